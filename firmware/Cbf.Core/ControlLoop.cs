@@ -30,6 +30,7 @@ public sealed class ControlLoop
 
     /// <summary>The first fault since the last was cleared.</summary>
     public Fault Fault;
+    public Warnings Warnings;
     public Activity Activity;
 
     /// <summary>The command before the filter, in m/s. A spin is the turn rate times half the track width.</summary>
@@ -155,7 +156,7 @@ public sealed class ControlLoop
         }
 
         Fault fault = FindFault(inputs);
-        if (CountsMislead(fault))
+        if (inputs.Fault == Fault.Lifted || CountsMislead(fault))
         {
             _localizer.Lose();
         }
@@ -211,6 +212,12 @@ public sealed class ControlLoop
     /// <summary>The drivers' faults always count. The watches count while running, since parked wheels may be rolled by hand.</summary>
     private Fault FindFault(Inputs inputs)
     {
+        if (inputs.Fault == Fault.Lifted && State != State.Running)
+        {
+            // A parked robot may be carried about.
+            return Fault.None;
+        }
+
         bool isWatched = State == State.Running || Estimator.Finding == Fault.BadNumber;
         if (inputs.Fault != Fault.None || !isWatched)
         {

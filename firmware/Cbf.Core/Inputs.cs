@@ -17,8 +17,20 @@ public sealed class Inputs
     /// <summary>Running counts, forward positive. They may wrap.</summary>
     public int LeftCount, RightCount;
 
-    /// <summary>rad/s, counter-clockwise, bias included. Meaningless while <see cref="Fault"/> is set.</summary>
+    /// <summary>rad/s, counter-clockwise, bias included. Meaningless during any fault but <see cref="Fault.Lifted"/>.</summary>
     public float GyroRate;
+
+    /// <summary>
+    /// <see cref="GyroRate"/> is the mean since the last sample, so that its sum over the intervals is the whole turn.
+    /// Otherwise it is one reading, as the chip's filter delayed it.
+    /// </summary>
+    public bool IsGyroMean;
+
+    /// <summary>The accelerometer has felt a knock since the last sample, as when a wheel meets a cable.</summary>
+    public bool IsJolted;
+
+    /// <summary>Gravity has moved from where it was at start-up: the robot is on a slope.</summary>
+    public bool IsTilted;
 
     /// <summary>What the drivers found wrong in this period.</summary>
     public Fault Fault;
@@ -46,6 +58,9 @@ public sealed class Inputs
         Request = Request.None;
         HasVelocity = false;
         HasFix = false;
+        IsGyroMean = false;
+        IsJolted = false;
+        IsTilted = false;
     }
 
     internal void TakeTimeAndFix(Inputs other)

@@ -10,6 +10,9 @@ namespace Cbf.SelfTest;
 /// </summary>
 internal sealed class Tape(byte[] bytes, bool isWriting)
 {
+    /// <summary>The bits of the inputs' first word, above the fault and the request.</summary>
+    private const int HasVelocity = 1 << 16, HasFix = 1 << 17, IsGyroMean = 1 << 18, IsJolted = 1 << 19, IsTilted = 1 << 20;
+
     public int Position;
 
     /// <summary>How far the step's results are from the recorded ones, in m, m/s, rad or duty. A different state or a NaN counts 1.</summary>
@@ -40,11 +43,16 @@ internal sealed class Tape(byte[] bytes, bool isWriting)
 
     public void Inputs(Inputs inputs)
     {
-        int flags = Integer((int)inputs.Fault | ((int)inputs.Request << 8) | (inputs.HasVelocity ? 1 << 16 : 0) | (inputs.HasFix ? 1 << 17 : 0));
+        int messages = (inputs.HasVelocity ? HasVelocity : 0) | (inputs.HasFix ? HasFix : 0);
+        int senses = (inputs.IsGyroMean ? IsGyroMean : 0) | (inputs.IsJolted ? IsJolted : 0) | (inputs.IsTilted ? IsTilted : 0);
+        int flags = Integer((int)inputs.Fault | ((int)inputs.Request << 8) | messages | senses);
         inputs.Fault = (Fault)(flags & 0xFF);
         inputs.Request = (Request)((flags >> 8) & 0xFF);
-        inputs.HasVelocity = (flags & (1 << 16)) != 0;
-        inputs.HasFix = (flags & (1 << 17)) != 0;
+        inputs.HasVelocity = (flags & HasVelocity) != 0;
+        inputs.HasFix = (flags & HasFix) != 0;
+        inputs.IsGyroMean = (flags & IsGyroMean) != 0;
+        inputs.IsJolted = (flags & IsJolted) != 0;
+        inputs.IsTilted = (flags & IsTilted) != 0;
         inputs.TimeMicros = Integer(inputs.TimeMicros);
         inputs.LastLatencyMicros = Integer(inputs.LastLatencyMicros);
         inputs.LeftCount = Integer(inputs.LeftCount);

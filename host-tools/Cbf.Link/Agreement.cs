@@ -39,6 +39,7 @@ public sealed class Agreement
     {
         State = board.State,
         Fault = board.Fault,
+        Warnings = board.Warnings,
         Activity = board.Activity,
         Limit = board.Limit,
         Obstacle = board.Obstacle,

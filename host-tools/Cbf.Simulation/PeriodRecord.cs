@@ -11,6 +11,7 @@ public readonly record struct PeriodRecord
 {
     public State State { get; init; }
     public Fault Fault { get; init; }
+    public Warnings Warnings { get; init; }
     public Activity Activity { get; init; }
     public Limit Limit { get; init; }
 
@@ -43,6 +44,7 @@ public readonly record struct PeriodRecord
     {
         State = loop.State,
         Fault = loop.Fault,
+        Warnings = loop.Warnings,
         Activity = loop.Activity,
         Limit = loop.Filter.Limit,
         Obstacle = loop.Filter.Obstacle,

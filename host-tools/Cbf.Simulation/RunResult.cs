@@ -40,6 +40,15 @@ public sealed record RunResult
     /// <summary>Periods in which the fixes repeated themselves although the wheels moved.</summary>
     public int FrozenPeriods { get; init; }
 
+    /// <summary>Every warning that the firmware gave in some period.</summary>
+    public Warnings Warnings { get; init; }
+
+    /// <summary>When the firmware first said that it was tilted, creeping, in doubt or faulted; null if it never did.</summary>
+    internal double? FirstWarningAtS { get; init; }
+
+    /// <summary>When the body first overlapped a keep-out; null if it never did.</summary>
+    internal double? FirstContactAtS { get; init; }
+
     internal bool EndedInDoubt { get; init; }
 
     /// <summary>The last that the robot did, before it perhaps gave up, was to look for a way out of a keep-out.</summary>

@@ -28,11 +28,12 @@ public sealed class World
     private readonly Queue<InjectedFault> _pushes;
     private long _armedAt = -1, _endsAt = long.MaxValue, _nextTrace;
     private double _minClearanceM = double.PositiveInfinity, _minClearanceAtS, _poseBoundUse, _lastPeriodAtS;
-    private double? _goalTimeS;
+    private double? _goalTimeS, _firstWarningAtS, _firstContactAtS;
     private int _waypoint, _periods, _insidePeriods, _latePeriods, _filteredPeriods;
     private State _state;
     private Activity _activity;
     private Fault _fault;
+    private Warnings _warnings;
     private int _doubtPeriods, _frozenPeriods;
     private bool _isInDoubt, _wasInside;
 
@@ -109,6 +110,12 @@ public sealed class World
         _wasInside = period.Activity == Activity.Inside || (_wasInside && period.Activity == Activity.Blocked);
         (_state, _activity, _lastPeriodAtS) = (period.State, period.Activity, TimeS);
         _fault = _fault == Fault.None ? period.Fault : _fault;
+        _warnings |= period.Warnings;
+        if ((period.Warnings & (Warnings.Tilted | Warnings.Creeping)) != 0 || period.IsPoseInDoubt || period.Fault != Fault.None)
+        {
+            _firstWarningAtS ??= TimeS;
+        }
+
         if (period.State == State.Faulted || period.Activity is Activity.Arrived or Activity.Blocked)
         {
             _endsAt = Math.Min(_endsAt, NowMicros + SettleMicros);
@@ -140,6 +147,9 @@ public sealed class World
         PoseBoundUse = _poseBoundUse,
         DoubtPeriods = _doubtPeriods,
         FrozenPeriods = _frozenPeriods,
+        Warnings = _warnings,
+        FirstWarningAtS = _firstWarningAtS,
+        FirstContactAtS = _firstContactAtS,
         EndedInDoubt = _isInDoubt,
         EndedInside = _wasInside,
     };
@@ -156,6 +166,11 @@ public sealed class World
         if (clearance < _minClearanceM)
         {
             (_minClearanceM, _minClearanceAtS) = (clearance, TimeS);
+        }
+
+        if (clearance < 0)
+        {
+            _firstContactAtS ??= TimeS;
         }
 
         IReadOnlyList<Point> waypoints = _scenario.WaypointsM;

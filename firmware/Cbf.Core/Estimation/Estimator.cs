@@ -129,7 +129,7 @@ public sealed class Estimator
         Stride stride = Localizer.Stride;
         float reading = _odometry.HasGyro ? inputs.GyroRate : 0f;
         stride.GyroShift = 0f;
-        if (inputs.Fault != Fault.None)
+        if (inputs.Fault != Fault.None && inputs.Fault != Fault.Lifted)
         {
             gyro.Recalibrate();
         }

@@ -8,7 +8,11 @@ internal static class InputsCodec
 {
     public const int VelocityBytes = 8, FixBytes = 24;
 
-    private const int FixedBytes = 24, HasVelocity = 1, HasFix = 2;
+    /// <summary>Where the byte of flags lies. Telemetry uses the bits that the inputs leave free.</summary>
+    public const int FlagsOffset = 22;
+
+    private const int FixedBytes = 24;
+    private const int HasVelocity = 1, HasFix = 2, IsGyroMean = 4, IsJolted = 8, IsTilted = 16;
 
     /// <summary>Returns the offset after the last byte. <paramref name="spare"/> fills the one byte that the inputs leave free.</summary>
     public static int Write(Inputs inputs, int spare, byte[] bytes, int at)
@@ -18,22 +22,23 @@ internal static class InputsCodec
         FrameWriter.Put(bytes, at + 8, inputs.LeftCount);
         FrameWriter.Put(bytes, at + 12, inputs.RightCount);
         FrameWriter.PutFloat(bytes, at + 16, inputs.GyroRate);
-        int parts = 0, end = at + FixedBytes;
+        int flags = (inputs.IsGyroMean ? IsGyroMean : 0) | (inputs.IsJolted ? IsJolted : 0) | (inputs.IsTilted ? IsTilted : 0);
+        int end = at + FixedBytes;
         if (inputs.HasVelocity)
         {
-            parts = HasVelocity;
+            flags |= HasVelocity;
             end = WriteVelocity(inputs.Speed, inputs.TurnRate, bytes, end);
         }
 
         if (inputs.HasFix)
         {
-            parts |= HasFix;
+            flags |= HasFix;
             end = WriteFix(inputs, bytes, end);
         }
 
         bytes[at + 20] = (byte)inputs.Fault;
         bytes[at + 21] = (byte)inputs.Request;
-        bytes[at + 22] = (byte)parts;
+        bytes[at + FlagsOffset] = (byte)flags;
         bytes[at + 23] = (byte)spare;
         return end;
     }
@@ -46,7 +51,8 @@ internal static class InputsCodec
             return false;
         }
 
-        bool hasVelocity = (bytes[at + 22] & HasVelocity) != 0, hasFix = (bytes[at + 22] & HasFix) != 0;
+        int flags = bytes[at + FlagsOffset];
+        bool hasVelocity = (flags & HasVelocity) != 0, hasFix = (flags & HasFix) != 0;
         if (end != at + FixedBytes + (hasVelocity ? VelocityBytes : 0) + (hasFix ? FixBytes : 0))
         {
             return false;
@@ -58,6 +64,9 @@ internal static class InputsCodec
         inputs.LeftCount = BitConverter.ToInt32(bytes, at + 8);
         inputs.RightCount = BitConverter.ToInt32(bytes, at + 12);
         inputs.GyroRate = BitConverter.ToSingle(bytes, at + 16);
+        inputs.IsGyroMean = (flags & IsGyroMean) != 0;
+        inputs.IsJolted = (flags & IsJolted) != 0;
+        inputs.IsTilted = (flags & IsTilted) != 0;
         inputs.Fault = (Fault)bytes[at + 20];
         inputs.Request = (Request)bytes[at + 21];
         if (hasVelocity)

@@ -54,6 +54,13 @@ public sealed class Telemetry
 
     private const int MicrosPerStep = 10, LongestMicros = 0xFFFF * MicrosPerStep;
 
+    /// <summary>
+    /// The frame has no byte to spare, so the warnings lie in the inputs' flags, this many bits up. That puts
+    /// <see cref="Warnings.Tilted"/> on <see cref="Inputs.IsTilted"/>, which alone sets that bit.
+    /// </summary>
+    private const int WarningsOffset = InputsOffset + InputsCodec.FlagsOffset, WarningsShift = 4;
+    private const Warnings LoopWarnings = Warnings.Creeping | Warnings.PackLow;
+
     public readonly Inputs Inputs = new();
 
     /// <summary>Steps since the loop began, this one included. It numbers the frames.</summary>
@@ -64,6 +71,7 @@ public sealed class Telemetry
     public Activity Activity;
     public Limit Limit;
     public Conditions Conditions;
+    public Warnings Warnings;
 
     /// <summary>The last sequence number that the board accepted, and that of the last message which it answered.</summary>
     public int Sequence, Answered;
@@ -105,6 +113,7 @@ public sealed class Telemetry
         Answered = BitConverter.ToUInt16(b, at + 18);
         Answer = (Answer)b[at + 20];
         Conditions = (Conditions)b[at + 21];
+        Warnings = (Warnings)(b[at + WarningsOffset] >> WarningsShift) & (Warnings.Tilted | LoopWarnings);
         Rejected = b[at + 22];
         FixesRefused = b[at + 23];
         BusyMicros = MicrosPerStep * BitConverter.ToUInt16(b, at + 24);
@@ -153,7 +162,9 @@ public sealed class Telemetry
         PutPair(bytes, 56, loop.NominalSpeed * SpeedScale, loop.NominalSpin / halfTrack * SpeedScale);
         PutPair(bytes, 60, motors.LeftDuty * DutyScale, motors.RightDuty * DutyScale);
         PutPair(bytes, 64, loop.Surroundings.Clearance * MetreScale, filter.Barrier.H * MetreScale);
-        return InputsCodec.Write(inputs, filter.Obstacle + 1, bytes, InputsOffset);
+        int end = InputsCodec.Write(inputs, filter.Obstacle + 1, bytes, InputsOffset);
+        bytes[WarningsOffset] |= (byte)((int)(loop.Warnings & LoopWarnings) << WarningsShift);
+        return end;
     }
 
     /// <summary>Two 16-bit fields, cut toward zero. They saturate, and NaN reads as the largest value.</summary>

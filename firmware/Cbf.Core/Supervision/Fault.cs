@@ -27,4 +27,13 @@ public enum Fault
 
     /// <summary>The gyro's reading is not finite.</summary>
     BadNumber = 11,
+
+    /// <summary>The robot was picked up or tipped over. It latches only while the robot is running.</summary>
+    Lifted = 12,
+
+    /// <summary>Both motors have grown too weak to drive on.</summary>
+    PackEmpty = 13,
+
+    /// <summary>The wheels are driven, and do not turn.</summary>
+    Stalled = 14,
 }
