@@ -18,6 +18,7 @@ public sealed record RobotSpec
     public SignsSpec Signs { get; init; } = new();
     public FilterSpec Filter { get; init; } = new();
     public GuidanceSpec Guidance { get; init; } = new();
+    public FloorSpec Floor { get; init; } = new();
 }
 
 /// <summary>A closed range, written <c>[min, max]</c>.</summary>
@@ -77,6 +78,9 @@ public sealed record MotorsSpec
 
     /// <summary>How far each wheel's dead band may lie from that, in duty; 0 to 0.2.</summary>
     public double DeadBandTolerance { get; init; } = 0.01;
+
+    /// <summary>The share by which the supply may fall below the calibrated one before the pack is empty; 0 to 0.5.</summary>
+    public double PackDrop { get; init; } = 0.3;
 }
 
 public sealed record LoopSpec
@@ -173,4 +177,16 @@ public sealed record GuidanceSpec
 
     /// <summary>After this long without getting nearer to the waypoint, the robot reports "blocked"; 1 to 3,600 s.</summary>
     public double? PatienceS { get; init; }
+}
+
+/// <summary>What the robot may meet on its floor. Left out, the floor is flat and hard.</summary>
+public sealed record FloorSpec
+{
+    /// <summary>The height of the highest cable or sill; 0 to a third of the wheel's radius.</summary>
+    public double BumpM { get; init; }
+
+    /// <summary>The share by which a wheel may become smaller on a rug; 0 to 0.1.</summary>
+    public double RugShare { get; init; }
+
+    internal bool IsFlat => BumpM == 0 && RugShare == 0;
 }

@@ -16,6 +16,7 @@ public sealed class Plant
     private readonly PlantSpec _spec;
     private readonly PhysicalMotion? _physical;
     private double _filteredTurnRate;
+    private Hand? _hand;
 
     /// <summary>What a physical plant's spec leaves out is fitted to the reference robot's file.</summary>
     public Plant(PlantSpec spec, Pose start, double countsPerTurn)
@@ -39,8 +40,23 @@ public sealed class Plant
     public Pose Pose { get; private set; }
 
     /// <summary>Of the body, which a skidding robot's wheels do not show.</summary>
-    public double SpeedMS => _physical?.Body.ForwardMS ?? (Left.SpeedMS + Right.SpeedMS) / 2;
-    public double TurnRateRadS => _physical?.Body.TurnRateRadS ?? (Right.SpeedMS - Left.SpeedMS) / _spec.TrackWidthM;
+    public double SpeedMS => _physical?.Body.ForwardMS ?? (IsLifted ? 0 : (Left.SpeedMS + Right.SpeedMS) / 2);
+    public double TurnRateRadS =>
+        _physical?.Body.TurnRateRadS ?? (IsLifted ? 0 : (Right.SpeedMS - Left.SpeedMS) / _spec.TrackWidthM);
+
+    /// <summary>At the middle of the axle, as the mean over the last <see cref="Advance"/>.</summary>
+    internal SpecificForce SpecificForce { get; private set; } = SpecificForce.AtRest;
+
+    /// <summary>A hand holds the robot above its place: the body stops, and the wheels run free.</summary>
+    internal bool IsLifted
+    {
+        get => _hand is not null;
+        set
+        {
+            _hand = value ? _hand ?? new Hand() : null;
+            _physical?.Body.IsLifted = value;
+        }
+    }
 
     /// <summary>What the gyro senses now, with its filter, scale error, bias and noise, before it is rounded to a register.</summary>
     public double ReadGyro(Random random)
@@ -55,7 +71,8 @@ public sealed class Plant
     /// <summary>The body follows an arc, which is good to a micrometre over the few milliseconds of a step.</summary>
     internal void Advance(double seconds)
     {
-        (double forward, double sideways, double turn) = _physical?.Advance(seconds) ?? Roll(seconds);
+        (double forward, double sideways, double turn, SpecificForce felt) = _physical?.Advance(seconds) ?? Roll(seconds);
+        SpecificForce = _hand?.Advance(seconds) ?? felt;
         double chord = forward * (1 - (turn * turn / 24));
         (double sin, double cos) = Math.SinCos(Pose.HeadingRad + (turn / 2));
         Pose = new Pose(
@@ -65,7 +82,15 @@ public sealed class Plant
 
     private Move Roll(double seconds)
     {
+        double speedBefore = SpeedMS;
         double left = Left.Advance(seconds), right = Right.Advance(seconds);
-        return new Move((left + right) / 2, 0, (right - left) / _spec.TrackWidthM);
+        if (IsLifted)
+        {
+            return default;
+        }
+
+        double forward = (left + right) / 2, turn = (right - left) / _spec.TrackWidthM;
+        SpecificForce acceleration = new((SpeedMS - speedBefore) / seconds, forward * turn / (seconds * seconds), 0);
+        return new Move(forward, 0, turn, acceleration + SpecificForce.AtRest);
     }
 }

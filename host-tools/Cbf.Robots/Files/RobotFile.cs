@@ -10,7 +10,8 @@ public static class RobotFile
 
     private const int MostCountsPerPeriod = 16_000;
 
-    internal static readonly string[] Keys = ["name", "body", "limits", "motors", "loop", "pose", "pins", "signs", "filter", "guidance"];
+    internal static readonly string[] Keys =
+        ["name", "body", "limits", "motors", "loop", "pose", "pins", "signs", "filter", "guidance", "floor"];
 
     private const int LongestName = 100;
     private const double TickS = 0.01;
@@ -53,6 +54,7 @@ public static class RobotFile
             Signs = ReadSigns(robot),
             Filter = ReadFilter(robot, body),
             Guidance = ReadGuidance(robot),
+            Floor = ReadFloor(robot, body),
         };
 
         // The firmware takes differences of counts modulo the counter's overflow, so it cannot tell a step of half that from its opposite.
@@ -115,7 +117,9 @@ public static class RobotFile
 
     private static MotorsSpec ReadMotors(TomlValue value)
     {
-        TomlTable motors = value.AsTable("full_duty_speed_m_s", "speed_tolerance", "mismatch", "time_constant_s", "dead_band", "dead_band_tolerance");
+        TomlTable motors = value.AsTable(
+            "full_duty_speed_m_s", "speed_tolerance", "mismatch", "time_constant_s", "dead_band", "dead_band_tolerance",
+            "pack_drop");
         MotorsSpec spec = new()
         {
             FullDutySpeedMS = motors["full_duty_speed_m_s"].AsNumber(Between(0.01, 10)),
@@ -124,7 +128,11 @@ public static class RobotFile
             TimeConstantS = motors["time_constant_s"].AsBounds(Between(0.005, 2)),
             DeadBand = motors["dead_band"].AsNumber(Between(0, 0.5)),
         };
-        return spec with { DeadBandTolerance = motors.OptionalNumber("dead_band_tolerance", Between(0, 0.2)) ?? spec.DeadBandTolerance };
+        return spec with
+        {
+            DeadBandTolerance = motors.OptionalNumber("dead_band_tolerance", Between(0, 0.2)) ?? spec.DeadBandTolerance,
+            PackDrop = motors.OptionalNumber("pack_drop", Between(0, 0.5)) ?? spec.PackDrop,
+        };
     }
 
     private static LoopSpec ReadLoop(TomlValue value, bool hasHeartbeat)
@@ -217,6 +225,18 @@ public static class RobotFile
             SteeringM = filter.OptionalNumber("steering_m", Between(0, body.RadiusM / 3).Because("a third of the body's radius")),
             ObstacleRadiusM = filter.Optional("obstacle_radius_m")?.AsBounds(Between(0, 20)) ?? usual.ObstacleRadiusM,
             LargestCoordinateM = filter.OptionalNumber("largest_coordinate_m", Between(1, 1000)) ?? usual.LargestCoordinateM,
+        };
+    }
+
+    private static FloorSpec ReadFloor(TomlTable robot, BodySpec body)
+    {
+        TomlTable floor = robot.OptionalTable("floor", "bump_m", "rug_share");
+        double wheelRadiusM = Math.Min(body.WheelDiameterM.Left, body.WheelDiameterM.Right) / 2;
+        Allowed bump = Between(0, Math.Round(wheelRadiusM / 3, 9)).Because("a third of the wheel's radius");
+        return new FloorSpec
+        {
+            BumpM = floor.OptionalNumber("bump_m", bump) ?? 0,
+            RugShare = floor.OptionalNumber("rug_share", Between(0, 0.1)) ?? 0,
         };
     }
 

@@ -2,8 +2,8 @@ using Cbf.Robots;
 
 namespace Cbf.Simulation.Physics;
 
-/// <summary>A move of the middle of the axle, in the robot's own axes.</summary>
-internal readonly record struct Move(double ForwardM, double SidewaysM, double TurnRad);
+/// <summary>A move of the middle of the axle, in the robot's own axes, and the mean force felt there.</summary>
+internal readonly record struct Move(double ForwardM, double SidewaysM, double TurnRad, SpecificForce Felt);
 
 /// <summary>
 /// Runs the rigid body, whose step is fixed, for any length of time. Between two steps the robot goes on at its last speed,
@@ -17,13 +17,15 @@ internal sealed class PhysicalMotion(PhysicalRobot robot, PlantWheel left, Plant
     private const double RoundingS = 1e-9;
 
     private double _sinceStepS;
+    private SpecificForce _feltSum;
 
     public RigidBody Body { get; } = new(robot);
 
     public Move Advance(double seconds)
     {
         RigidBody body = Body;
-        double forward = 0, sideways = 0, turn = 0;
+        double forward = 0, sideways = 0, turn = 0, wholeS = seconds;
+        _feltSum = default;
         void Glide(double forS) =>
             (forward, sideways, turn) =
                 (forward + (body.ForwardMS * forS), sideways + (body.SidewaysMS * forS), turn + (body.TurnRateRadS * forS));
@@ -47,13 +49,14 @@ internal sealed class PhysicalMotion(PhysicalRobot robot, PlantWheel left, Plant
         Glide(_sinceStepS);
         Show(body.Left, left);
         Show(body.Right, right);
-        return new Move(forward, sideways, turn);
+        return new Move(forward, sideways, turn, _feltSum * (1 / wholeS));
     }
 
     private void Feed(double seconds)
     {
         Body.Left.Feed(left, seconds);
         Body.Right.Feed(right, seconds);
+        _feltSum += Body.Felt * seconds;
     }
 
     private void Show(DriveTrain drive, PlantWheel wheel) =>

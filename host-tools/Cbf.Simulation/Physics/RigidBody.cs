@@ -60,8 +60,19 @@ internal sealed class RigidBody
     public double ForwardMS => _forward + (TurnRateRadS * _centerY) - (_pitchRate * _aboveAxle);
     public double SidewaysMS => _sideways - (TurnRateRadS * _centerX);
 
+    /// <summary>At the middle of the axle, over the last step.</summary>
+    public SpecificForce Felt { get; private set; } = SpecificForce.AtRest;
+
+    public bool IsLifted { get; set; }
+
     public void Step()
     {
+        if (IsLifted)
+        {
+            Hang();
+            return;
+        }
+
         if (_isAsleep && !Left.IsPulling && !Right.IsPulling)
         {
             Left.Stand();
@@ -69,7 +80,7 @@ internal sealed class RigidBody
             return;
         }
 
-        double pitchRateBefore = _pitchRate;
+        (double forwardBefore, double sidewaysBefore, double pitchRateBefore) = (ForwardMS, SidewaysMS, _pitchRate);
         Coast();
         Push(_left, _left.Along, _perPitchInertia);
         Push(_right, _right.Along, _perPitchInertia);
@@ -82,6 +93,28 @@ internal sealed class RigidBody
         GripAlong(_right, isSupported ? 0 : _perPitchInertia);
         _pitch = Math.Clamp(_pitch + (_pitchRate * StepS), _leastPitch, _mostPitch);
         SleepIfStill(isSupported);
+        Feel(forwardBefore, sidewaysBefore);
+    }
+
+    /// <summary>Off the floor the body is held still, and each motor has only its wheel to turn.</summary>
+    private void Hang()
+    {
+        (_forward, _sideways, _pitchRate, TurnRateRadS, _isAsleep) = (0, 0, 0, 0, false);
+        foreach (Tyre tyre in (ReadOnlySpan<Tyre>)[_left, _right])
+        {
+            tyre.Drive.BeginStep();
+            tyre.Drive.Solve(floorMS: 0, yielding: _perMass, most: 0);
+            tyre.Drive.EndStep();
+            (tyre.Along, tyre.Across) = (0, 0);
+        }
+    }
+
+    private void Feel(double forwardBefore, double sidewaysBefore)
+    {
+        double ahead = ((ForwardMS - forwardBefore) * (1 / StepS)) - (TurnRateRadS * SidewaysMS);
+        double left = ((SidewaysMS - sidewaysBefore) * (1 / StepS)) + (TurnRateRadS * ForwardMS);
+        SpecificForce acceleration = _isAsleep ? default : new(ahead, left, 0);
+        Felt = (acceleration + SpecificForce.AtRest).Tilted(_pitch, 0);
     }
 
     /// <summary>The axes turn under the velocity, and gravity pulls on the centre of mass.</summary>
