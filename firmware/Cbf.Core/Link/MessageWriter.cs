@@ -15,7 +15,7 @@ public sealed class MessageWriter
     /// <summary>A route's points have a speed after their x and y.</summary>
     internal const int RoutePointsAtOnce = 8, MostRoutePoints = Guidance.RouteFollower.LinkCapacity;
 
-    internal const int BodyOffset = 12;
+    private const int BodyOffset = Layout.Message.Data;
 
     /// <summary>The number of the last frame. A new client starts from <see cref="Telemetry.Sequence"/>.</summary>
     public int Sequence;
@@ -100,8 +100,8 @@ public sealed class MessageWriter
     private int Seal(MessageType type, int argument, int end)
     {
         Sequence = (Sequence + 1) & 0xFFFF;
-        FrameWriter.Put(Bytes, 4, Sequence | (argument << 16));
-        FrameWriter.Put(Bytes, 8, Stamp);
+        FrameWriter.Put(Bytes, Layout.Message.Sequence, Sequence | (argument << 16));
+        FrameWriter.Put(Bytes, Layout.Message.Stamp, Stamp);
         return _frame.SealBytes(type, end);
     }
 }

@@ -1,0 +1,27 @@
+using Cbf.Core.Supervision;
+
+namespace Cbf.Core.Link;
+
+/// <summary>Disarms a robot that was armed over the link, once the host falls silent. One armed by its button goes on.</summary>
+internal sealed class SilenceWatch
+{
+    /// <summary>The last frame came up to a period before it was seen, and a duty is held for another.</summary>
+    private const int UnseenPeriods = 2;
+
+    /// <summary>How the link armed the robot; None when it did not.</summary>
+    public Request ArmedAs;
+
+    /// <summary>The last stop came from here.</summary>
+    public bool IsLinkLost;
+
+    /// <summary>A mission would drive on, so it stops as soon as the host is overdue. Other commands lapse by themselves.</summary>
+    public void Check(int silentMicros, int freshMicros, int periodMicros, Inputs inputs)
+    {
+        bool isOverdue = freshMicros < silentMicros + (UnseenPeriods * periodMicros);
+        if (isOverdue && (ArmedAs == Request.RunMission || LinkEndpoint.DisarmMicros < silentMicros))
+        {
+            inputs.Request = Request.Stop;
+            IsLinkLost = true;
+        }
+    }
+}
