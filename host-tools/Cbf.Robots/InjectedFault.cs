@@ -43,4 +43,5 @@ public enum FaultKind
     SoftReboot,
     Overrun,
     Push,
+    Lift,
 }

@@ -13,10 +13,11 @@ public sealed class DirectWiring(World world)
     /// <summary>The clock starts here, so that it wraps three seconds into every run.</summary>
     private const int ClockOffset = int.MaxValue - 4_000_000;
 
-    /// <summary>The gyro's step at 500 degrees a second, in rad/s, and the PWM's at 20 kHz.</summary>
-    private const double GyroStep = Math.PI / 180 / 65.5, DutySteps = 2048;
+    /// <summary>The PWM's steps at 20 kHz.</summary>
+    private const double DutySteps = 2048;
 
     private readonly PinsSpec _pins = world.Robot.Pins;
+    private readonly DirectImu? _imu = world.Robot.Pins.HasGyro ? new(world) : null;
     private long _leftBrakesAt = long.MaxValue, _rightBrakesAt = long.MaxValue;
 
     /// <summary>Reads the sensors, with the right encoder read late, and adds what the driver and the camera send. It arms the robot as soon as it can.</summary>
@@ -24,11 +25,13 @@ public sealed class DirectWiring(World world)
     {
         Plant plant = world.Plant;
         inputs.ClearMessages();
+        inputs.GyroRate = 0;
+        double turnRateRead = plant.ReadGyro(world.Random);
+        _imu?.Feel(inputs, state, turnRateRead, Clock(world.NowMicros));
         inputs.TimeMicros = Clock(world.NowMicros);
         inputs.LeftCount = (int)Math.Floor(plant.Left.Counts);
         inputs.RightCount = (int)Math.Floor(plant.Right.CountsIn(readSkewMicros / 1e6));
-        double gyroSteps = Math.Clamp(Math.Round(plant.ReadGyro(world.Random) / GyroStep), short.MinValue, short.MaxValue);
-        inputs.GyroRate = _pins.HasGyro ? (float)(gyroSteps * GyroStep) : 0;
+        _imu?.BringUpToSample(inputs);
         if (!world.HasStarted && (state == State.Disarmed || world.NowMicros > World.StartUpMicros))
         {
             world.Start();

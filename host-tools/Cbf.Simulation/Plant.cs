@@ -58,15 +58,21 @@ public sealed class Plant
         }
     }
 
+    /// <summary>What the gyro senses now, with its filter, scale error and bias.</summary>
+    internal double SensedTurnRateRadS => (_spec.GyroScale * _filteredTurnRate) + _spec.GyroBiasRadS;
+
     /// <summary>What the gyro senses now, with its filter, scale error, bias and noise, before it is rounded to a register.</summary>
     public double ReadGyro(Random random)
     {
         double normal = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
-        return (_spec.GyroScale * _filteredTurnRate) + _spec.GyroBiasRadS + (_spec.GyroNoiseRadS * normal);
+        return SensedTurnRateRadS + (_spec.GyroNoiseRadS * normal);
     }
 
     /// <summary>Slides the robot, its wheels unaware.</summary>
     public void Push(Point by) => Pose = Pose with { XM = Pose.XM + by.X, YM = Pose.YM + by.Y };
+
+    /// <summary>How much of the way to its input the gyro chip's filter goes in a short time.</summary>
+    internal static double FilterShare(double seconds) => seconds / (GyroLagS + (seconds / 2));
 
     /// <summary>The body follows an arc, which is good to a micrometre over the few milliseconds of a step.</summary>
     internal void Advance(double seconds)
@@ -77,7 +83,7 @@ public sealed class Plant
         (double sin, double cos) = Math.SinCos(Pose.HeadingRad + (turn / 2));
         Pose = new Pose(
             Pose.XM + (chord * cos) - (sideways * sin), Pose.YM + (chord * sin) + (sideways * cos), Pose.HeadingRad + turn);
-        _filteredTurnRate += ((turn / seconds) - _filteredTurnRate) * seconds / (GyroLagS + (seconds / 2));
+        _filteredTurnRate += ((turn / seconds) - _filteredTurnRate) * FilterShare(seconds);
     }
 
     private Move Roll(double seconds)

@@ -22,10 +22,14 @@ public sealed class World
     /// <summary>A run goes on for this long after the robot has disarmed, to see it come to rest.</summary>
     private const long SettleMicros = 1_500_000;
 
+    /// <summary>Any number that parts the gyro chip's draws from the bench's.</summary>
+    private const int ImuSeed = 0x2545F491;
+
     private readonly Scenario _scenario;
     private readonly Ground _ground;
     private readonly IRunObserver? _observer;
     private readonly Queue<InjectedFault> _pushes;
+    private readonly InjectedFault[] _lifts;
     private long _armedAt = -1, _endsAt = long.MaxValue, _nextTrace;
     private double _minClearanceM = double.PositiveInfinity, _minClearanceAtS, _poseBoundUse, _lastPeriodAtS;
     private double? _goalTimeS, _firstWarningAtS, _firstContactAtS;
@@ -42,9 +46,11 @@ public sealed class World
         _scenario = scenario;
         _observer = observer;
         _ground = new Ground(scenario);
+        _lifts = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.Lift)];
         _pushes = new(scenario.Faults.Where(fault => fault.Kind == FaultKind.Push).OrderBy(fault => fault.AtS));
         Spec = scenario.Plant ?? PlantSpec.Nominal(scenario.Robot);
         Plant = new Plant(Spec, scenario.Start, scenario.Robot.Body.EncoderCountsPerTurn, scenario.Robot);
+        Imu = new SimulatedImu(Plant, Spec, new Random(scenario.Seed ^ ImuSeed));
         Random = new Random(scenario.Seed);
         Camera = new Camera(scenario.PoseFixes, new Random(Random.Next()));
         Driver = new Driver(scenario, _ground, new Random(Random.Next()));
@@ -53,6 +59,7 @@ public sealed class World
     public PlantSpec Spec { get; }
     internal RobotSpec Robot => _scenario.Robot;
     public Plant Plant { get; }
+    internal SimulatedImu Imu { get; }
     public Camera Camera { get; }
     public Driver Driver { get; }
 
@@ -84,6 +91,7 @@ public sealed class World
         {
             long next = Math.Min(micros, HasStarted ? Math.Min(_nextTrace, Camera.NextShotMicros) : NowMicros + TraceStepMicros);
             Plant.Advance((next - NowMicros) / 1e6);
+            Imu.Advance(NowMicros, next);
             NowMicros = next;
             if (HasStarted)
             {
@@ -159,6 +167,11 @@ public sealed class World
         while (_pushes.TryPeek(out InjectedFault? push) && push.AtS <= TimeS)
         {
             Plant.Push(_pushes.Dequeue().ByM);
+        }
+
+        if (_lifts.Length > 0)
+        {
+            Plant.IsLifted = _lifts.Any(lift => lift.AtS <= TimeS && TimeS - lift.AtS < (lift.DurationS ?? double.MaxValue));
         }
 
         Pose pose = Plant.Pose;

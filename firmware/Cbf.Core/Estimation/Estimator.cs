@@ -145,6 +145,7 @@ public sealed class Estimator
         {
             // A turn that slip can explain is no disagreement.
             float unexplained = stride.Wobble + 4f * Traction.SpinSlip / _odometry.TrackWidth;
+            gyro.IsReadingMean = inputs.IsGyroMean;
             gyro.Update(reading, stride.Turn, unexplained, _encoders.AreMoving, loop.Interval);
             if (gyro.Disagrees && Finding == Fault.None) { Finding = Blame(motors, loop.Interval); }
             if (!gyro.Disagrees && !loop.IsLate) { stride.GyroShift = _odometry.GyroWeight * gyro.Innovation; }

@@ -28,6 +28,9 @@ public sealed class Gyro
     public bool IsCalibrated;
     public bool Disagrees;
 
+    /// <summary>The next reading is the mean over its interval, and needs no integrating.</summary>
+    internal bool IsReadingMean;
+
     private float _lastRate, _disagreement, _allowance;
     private float _restTime, _restTravel, _restSum, _restFirst;
     private int _restCount;
@@ -74,8 +77,9 @@ public sealed class Gyro
         float rate = reading - Bias, change = rate - _lastRate;
         _lastRate = rate;
 
-        // The trapezoid rule, moved forward by the filter's delay.
-        float innovation = (rate - 0.5f * change) * interval + FilterDelay * change - encoderTurn;
+        // Single readings go by the trapezoid rule, moved forward by the filter's delay.
+        float turn = IsReadingMean ? rate * interval : (rate - 0.5f * change) * interval + FilterDelay * change;
+        float innovation = turn - encoderTurn;
         float kept = MemoryTime / (MemoryTime + interval);
         float disagreement = _disagreement * kept + innovation;
 

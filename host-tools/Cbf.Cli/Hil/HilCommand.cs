@@ -32,7 +32,7 @@ internal sealed class HilCommand : CbfCommand
     {
         Scenario scenario = board.Scenario(cli);
         scenario = scenario with { Seed = cli.GivenSeed is < 0 ? throw new InputException("--seed must not be negative.") : cli.GivenSeed ?? scenario.Seed };
-        if (cli.Get(realTime) && scenario.Faults.Any(fault => fault.Kind != FaultKind.Push))
+        if (cli.Get(realTime) && scenario.Faults.Any(fault => fault.Kind is not (FaultKind.Push or FaultKind.Lift)))
         {
             throw new InputException("faults of the hardware can be injected only in lock-step.");
         }

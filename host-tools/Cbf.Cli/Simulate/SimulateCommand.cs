@@ -42,7 +42,7 @@ internal sealed class SimulateCommand : CbfCommand
         model.RefuseOptions(cli);
         Scenario given = GivenScenario.Read(cli, toml);
         Scenario scenario = experiment.Apply(cli, toml is null ? ReferencePlant.On(given) : given);
-        if (scenario.Board == BoardKind.Direct && scenario.Faults.Any(fault => fault.Kind != FaultKind.Push))
+        if (scenario.Board == BoardKind.Direct && scenario.Faults.Any(fault => fault.Kind is not (FaultKind.Push or FaultKind.Lift)))
         {
             throw new InputException(toml!.Name, null, "faults of the hardware need board = \"virtual\"; the direct board has none to break.");
         }
