@@ -1,4 +1,5 @@
 using Cbf.Core.Link;
+using Cbf.Core.Supervision;
 using Cbf.Files;
 
 namespace Cbf.Link;
@@ -25,6 +26,9 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
     private long _heardAt = wire.NowMicros, _bytes, _sent;
     private int? _otherVersion;
 
+    /// <summary>While a stop is being repeated, the frames that the observers have yet to see.</summary>
+    private List<(Telemetry Telemetry, byte[] Bytes)>? _withheld;
+
     public event FrameObserver? Received;
 
     /// <summary>The newest telemetry. The object is used again for later frames.</summary>
@@ -39,6 +43,15 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
 
     /// <summary>What may still be sent before the next telemetry. The board reads no more in a period.</summary>
     public int RoomBytes { get; private set; }
+
+    /// <summary>
+    /// Telemetry has shown a press of the robot's button since this was cleared. The board takes a press between two
+    /// armings for a start, but whoever made it meant a stop.
+    /// </summary>
+    internal bool WasButtonPressed { get; set; }
+
+    /// <summary>The first exception that an observer threw at a frame from the time of a stop.</summary>
+    internal Exception? ObserverFailure { get; private set; }
 
     /// <summary>Waits for the first telemetry, or says what came in its place.</summary>
     public void Connect()
@@ -81,28 +94,35 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
         return Latest;
     }
 
-    /// <summary>Sends a message once, and returns its sequence number.</summary>
+    /// <summary>Sends a message once, and returns its sequence number. After Ctrl-C it sends nothing, and throws.</summary>
     public int Send(Func<MessageWriter, int> write)
     {
-        // An answer from 65,536 frames ago must not pass for this frame's.
-        _writer.Sequence += ((_writer.Sequence + 1) & 0xFFFF) == Latest.Answered ? 1 : 0;
-        _writer.Stamp = Latest.Inputs.TimeMicros;
-        int length = write(_writer);
-        _sentAt[_writer.Sequence % SentTimes] = NowMicros;
-        _sent++;
-        RoomBytes -= length;
-        wire.Write(_writer.Bytes, length);
-        return _writer.Sequence;
+        cancellation.ThrowIfCancellationRequested();
+        return Transmit(write);
     }
 
     public void Ping() => Send(writer => writer.Ping());
 
     /// <summary>Sends a message until the board has acted on it, which it does exactly once, and returns the answer.</summary>
-    public Answer Ask(Func<MessageWriter, int> write)
+    public Answer Ask(Func<MessageWriter, int> write) => Ask(write, isOverruled: () => false);
+
+    /// <summary>
+    /// The same, but once the message <paramref name="isOverruled"/> it is neither sent nor awaited, and the answer is
+    /// None. The board may have acted on it by then.
+    /// </summary>
+    internal Answer Ask(Func<MessageWriter, int> write, Func<bool> isOverruled)
     {
+        if (isOverruled())
+        {
+            return Answer.None;
+        }
+
         int sequence = 0;
-        Deliver(() => sequence = Send(write), () => Latest.Answered == sequence, () => Latest.Answer != Answer.None);
-        return Latest.Answer;
+        Deliver(
+            () => sequence = Send(write),
+            () => isOverruled() || Latest.Answered == sequence,
+            () => isOverruled() || Latest.Answer != Answer.None);
+        return isOverruled() ? Answer.None : Latest.Answer;
     }
 
     /// <summary>
@@ -137,7 +157,10 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
         }
     }
 
-    /// <summary>Stops the robot, even after Ctrl-C. False if the board did not confirm it, and so is left to its time-out.</summary>
+    /// <summary>
+    /// Stops the robot, even after Ctrl-C, and whatever an observer does. False if the board did not confirm it, and
+    /// so is left to its time-out.
+    /// </summary>
     public bool Halt() => Insist(writer => writer.Stop(), () => !Latest.IsArmed());
 
     /// <summary>Ends hardware in the loop, even after Ctrl-C. If the board does not confirm it, it does the same itself a little later.</summary>
@@ -146,11 +169,26 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
 
     public void Dispose() => wire.Dispose();
 
+    private int Transmit(Func<MessageWriter, int> write)
+    {
+        // An answer from 65,536 frames ago must not pass for this frame's.
+        _writer.Sequence += ((_writer.Sequence + 1) & 0xFFFF) == Latest.Answered ? 1 : 0;
+        _writer.Stamp = Latest.Inputs.TimeMicros;
+        int length = write(_writer);
+        _sentAt[_writer.Sequence % SentTimes] = NowMicros;
+        _sent++;
+        RoomBytes -= length;
+        wire.Write(_writer.Bytes, length);
+        return _writer.Sequence;
+    }
+
+    /// <summary>An observer may throw or block, on a full disk or a stuck pipe, so none is called until this is over.</summary>
     private bool Insist(Func<MessageWriter, int> write, Func<bool> isDone)
     {
+        List<(Telemetry Telemetry, byte[] Bytes)> withheld = _withheld = [];
         try
         {
-            int first = Send(write);
+            int first = Transmit(write);
             for (long end = NowMicros + (PatienceMicros / 2); NowMicros < end;)
             {
                 // Telemetry that was already on its way says nothing about an arming that is still on the other way.
@@ -159,15 +197,34 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
                     return true;
                 }
 
-                Send(write);
+                Transmit(write);
             }
         }
         catch (LinkLostException)
         {
             // Nothing more can be done from here.
         }
+        finally
+        {
+            _withheld = null;
+            withheld.ForEach(frame => ShowLate(frame.Telemetry, frame.Bytes));
+        }
 
         return false;
+    }
+
+    private void ShowLate(Telemetry frame, byte[] bytes)
+    {
+        // Observers read this too. The last frame to be shown is the newest.
+        Latest = frame;
+        try
+        {
+            Received?.Invoke(frame, bytes);
+        }
+        catch (Exception failure)
+        {
+            ObserverFailure ??= failure;
+        }
     }
 
     private bool Receive(int waitMicros)
@@ -192,7 +249,7 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
 
     private void Take()
     {
-        (Telemetry frame, Telemetry previous) = (_spare, Latest);
+        (Telemetry frame, Telemetry previous) = (_withheld is null ? _spare : new(), Latest);
         _otherVersion = _reader.Version == FrameWriter.Version ? _otherVersion : _reader.Version;
         if (!frame.TryRead(_reader))
         {
@@ -218,6 +275,15 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
         (Latest, _spare) = (frame, previous);
         Frames++;
         RoomBytes = LinkEndpoint.BytesPerPeriod;
-        Received?.Invoke(frame, _reader.Bytes.AsSpan(_reader.Start, _reader.Length));
+        WasButtonPressed |= frame.Inputs.Request == Request.Button && !frame.Is(Conditions.Simulated);
+        ReadOnlySpan<byte> bytes = _reader.Bytes.AsSpan(_reader.Start, _reader.Length);
+        if (_withheld is null)
+        {
+            Received?.Invoke(frame, bytes);
+        }
+        else
+        {
+            _withheld.Add((frame, bytes.ToArray()));
+        }
     }
 }

@@ -62,6 +62,54 @@ public static class BoardSetup
         Require(link, link.Ask(writer => writer.Arm(how)));
     }
 
+    /// <summary>Arms a calibrated robot, unless that <paramref name="isOverruled"/> first. If so, the caller must stop it.</summary>
+    internal static bool TryArm(this BoardLink link, Request how, Func<bool> isOverruled)
+    {
+        Answer answer = link.Ask(writer => writer.Arm(how), isOverruled);
+        if (answer == Answer.None)
+        {
+            return false;
+        }
+
+        Require(link, answer);
+        return true;
+    }
+
+    /// <summary>Arms the robot for a motor test, unless its button has been pressed since the user agreed to that.</summary>
+    internal static void ArmForTest(this BoardLink link)
+    {
+        link.AwaitCalibration();
+        link.TryArm(Request.TestMotors, () => link.WasButtonPressed);
+        link.RequireNoPress();
+    }
+
+    internal static void RequireNoPress(this BoardLink link)
+    {
+        if (link.WasButtonPressed)
+        {
+            throw new InputException("the test ended early: the robot was stopped by its button.");
+        }
+    }
+
+    /// <summary>Stops the robot in the course of a session. If a log or a view fails meanwhile, the stop still comes first.</summary>
+    internal static void Stop(this BoardLink link)
+    {
+        try
+        {
+            link.Ask(writer => writer.Stop());
+        }
+        catch (Exception failure) when (failure is not (LinkLostException or OperationCanceledException))
+        {
+            // The two others end the session, whose owner then halts the robot.
+            if (!link.Halt())
+            {
+                throw new LinkLostException($"the board on {link.Name} did not confirm the stop. {failure.Message}", failure);
+            }
+
+            throw;
+        }
+    }
+
     internal static void AwaitCalibration(this BoardLink link)
     {
         for (long began = link.Clock.BoardMicros; link.Latest.State is State.StartUp or State.Calibrating; link.Next())

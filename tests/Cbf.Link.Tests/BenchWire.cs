@@ -1,3 +1,4 @@
+using Cbf.Core.Link;
 using Cbf.Robots;
 using Cbf.Simulation;
 using Cbf.VirtualBoard;
@@ -15,6 +16,7 @@ internal sealed class BenchWire : IWire, IRunObserver
     private readonly MemoryStream _fromBoard = new();
     private readonly List<byte> _toBoard = [];
     private readonly Task _board;
+    private bool _wantsPress;
 
     /// <param name="scenario">The true robot.</param>
     /// <param name="firmware">What the board was flashed with; left out, the truth.</param>
@@ -54,9 +56,11 @@ internal sealed class BenchWire : IWire, IRunObserver
     /// <summary>Called on the host's thread before each period.</summary>
     public Action? EachPeriod { get; set; }
 
-    public BoardLink Connect()
+    public static MessageType TypeOf(byte[] frame) => (MessageType)(frame[2] & 15);
+
+    public BoardLink Connect(CancellationToken cancellation = default)
     {
-        BoardLink link = new(this, CancellationToken.None);
+        BoardLink link = new(this, cancellation);
         link.Connect();
         return link;
     }
@@ -80,6 +84,9 @@ internal sealed class BenchWire : IWire, IRunObserver
     public void Write(byte[] bytes, int count) => Inject(Uplink(bytes[..count]));
 
     public void Inject(byte[] bytes) => _toBoard.AddRange(bytes);
+
+    /// <summary>Holds the robot's button down for a tenth of a second, from the next period on.</summary>
+    public void PressButton() => _wantsPress = true;
 
     /// <summary>Lets time pass with nobody at the host.</summary>
     public void Idle(double seconds)
@@ -108,6 +115,12 @@ internal sealed class BenchWire : IWire, IRunObserver
         {
             wire._hostsTurn.Release();
             wire._boardsTurn.Wait();
+            if (wire._wantsPress)
+            {
+                Board board = Board.Current;
+                (board.Pins.Press, wire._wantsPress) = ((board.NowMicros, board.NowMicros + 100_000), false);
+            }
+
             int count = Math.Min(buffer.Length, wire._toBoard.Count);
             wire._toBoard[..count].CopyTo(buffer);
             wire._toBoard.RemoveRange(0, count);

@@ -193,7 +193,7 @@ public class CodecTests(ITestOutputHelper output)
         Assert.Contains("does not listen", Assert.Throws<LinkLostException>(() => link.Arm(Request.Drive)).Message);
         Assert.Equal(State.Disarmed, link.Latest.State);
         wire.Downlink = AsVersionTwo;
-        Assert.Contains("speaks version 2", Assert.Throws<Files.InputException>(wire.Connect).Message);
+        Assert.Contains("speaks version 2", Assert.Throws<Files.InputException>(() => wire.Connect()).Message);
     }
 
     /// <summary>Gives a board a line's bytes as fast as it reads them, and returns its last telemetry.</summary>

@@ -36,7 +36,7 @@ public sealed class StepTests(BoardLink link, RobotSpec robot)
     /// <summary>Arms the robot and runs all steps. The caller stops it, whichever way this ends.</summary>
     public IReadOnlyList<MotorStep> Run(Action<int>? onStep = null)
     {
-        link.Arm(Request.TestMotors);
+        link.ArmForTest();
         link.Received += Watch;
         try
         {

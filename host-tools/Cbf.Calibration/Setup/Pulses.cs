@@ -43,7 +43,7 @@ internal sealed class Pulses(BoardLink link, RobotSpec robot)
 
     private void Record(PerWheel duty, double seconds)
     {
-        link.Arm(Request.TestMotors);
+        link.ArmForTest();
         _frames.Clear();
         link.Received += Watch;
         try
@@ -100,6 +100,7 @@ internal sealed class Pulses(BoardLink link, RobotSpec robot)
         {
             link.Ping();
             link.Next();
+            link.RequireNoPress();
             Frame now = _frames[^1];
             still = Math.Abs(now.Left - still.Left) > 1 || Math.Abs(now.Right - still.Right) > 1 ? now : still;
             if (SecondsSince(began) > LongestStopS)

@@ -104,6 +104,7 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
             }
 
             link.Next();
+            link.WasButtonPressed = false;
         }
 
         try
@@ -114,7 +115,7 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         }
         finally
         {
-            link.Halt();
+            link.HaltOrWarn(cli.Warn);
         }
     }
 }

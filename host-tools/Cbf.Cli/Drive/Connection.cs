@@ -41,6 +41,9 @@ internal sealed class Connection : IDisposable
     /// <summary>There is one from <see cref="Begin"/> on.</summary>
     public Pilot Pilot => pilot ?? throw new InvalidOperationException("The connection has not begun.");
 
+    /// <summary>Tells each pilot of a stop that has been asked for, and has yet to be given to it.</summary>
+    public Func<bool>? IsStopComing { get; set; }
+
     /// <summary>It takes the place of a virtual robot's simulated fixes.</summary>
     public ITracker? Tracker { get; private set; }
     public CameraTracker? Camera => Tracker as CameraTracker;
@@ -100,7 +103,11 @@ internal sealed class Connection : IDisposable
             Link.Restart(options, Link.Latest.Hash == Firmware.Configuration.Hash ? null : Firmware);
         }
 
-        pilot = new Pilot(Link, Firmware.Configuration, recording.Log) { Planner = PlannerFor(Scenario) };
+        pilot = new Pilot(Link, Firmware.Configuration, recording.Log)
+        {
+            Planner = PlannerFor(Scenario),
+            IsStopComing = () => IsStopComing?.Invoke() == true,
+        };
         pilot.Fixes.Tracker = TakeFix;
         pilot.PatienceS += Scenario.PoseFixes is { } fixes && IsTracked ? fixes.PeriodS : 0;
     }

@@ -92,10 +92,8 @@ internal abstract class WatchingCommand : CbfCommand
 
     private static bool Stop(Connection connection, TerminalView view)
     {
-        if (!connection.Link.Halt())
+        if (!connection.Link.HaltOrWarn(view.Warn))
         {
-            view.Warn("the board did not confirm the stop. A robot that was armed over the link stops by itself; "
-                + "one started by its button goes on with its mission.");
             return false;
         }
 

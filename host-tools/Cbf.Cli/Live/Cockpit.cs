@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Cbf.Core.Link;
 using Cbf.Files;
 using Cbf.Link;
@@ -13,21 +12,23 @@ internal sealed class Cockpit : IDisposable
     /// <summary>So many requests are taken between two looks at the link.</summary>
     private const int MostRequests = 64;
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Func<long> nowMs;
     private readonly Connection connection;
     private readonly PageServer server;
     private readonly Controls controls;
     private readonly Room room;
     private readonly PageView view;
 
-    public Cockpit(Connection connection, PageServer server, ZoneFile file, CancellationToken cancellation)
+    public Cockpit(
+        Connection connection, PageServer server, ZoneFile file, Func<long> nowMs, CancellationToken cancellation)
     {
-        (this.connection, this.server) = (connection, server);
-        controls = new Controls(connection, () => clock.ElapsedMilliseconds);
+        (this.connection, this.server, this.nowMs) = (connection, server, nowMs);
+        controls = new Controls(connection, nowMs);
         room = new Room(connection, file, cancellation);
         view = new PageView(connection, room, controls);
         connection.Recorded += Follow;
         connection.Waited += Show;
+        connection.IsStopComing = () => server.Inbox.HoldsStop(controls.Driver);
     }
 
     public ZoneFile File => room.File;
@@ -35,7 +36,7 @@ internal sealed class Cockpit : IDisposable
     /// <summary>Takes a few milliseconds, unless the robot is being armed or given a change.</summary>
     public void Step()
     {
-        for (int i = 0; i < MostRequests && server.Inbox.TryRead(out (OpenPage Page, PageMessage Message) next); i++)
+        for (int i = 0; i < MostRequests && server.Inbox.TryTake(out (OpenPage Page, PageMessage Message) next); i++)
         {
             Attempt(next.Page, () => Take(next.Page, next.Message));
         }
@@ -49,6 +50,7 @@ internal sealed class Cockpit : IDisposable
     {
         connection.Recorded -= Follow;
         connection.Waited -= Show;
+        connection.IsStopComing = null;
     }
 
     private void Follow(Telemetry period)
@@ -57,7 +59,7 @@ internal sealed class Cockpit : IDisposable
         Show();
     }
 
-    private void Show() => view.Show(server.Pages, clock.ElapsedMilliseconds);
+    private void Show() => view.Show(server.Pages, nowMs());
 
     /// <summary>What the robot or a file refuses is told to the page that asked. The command goes on.</summary>
     private void Attempt(OpenPage? page, Action act)

@@ -54,7 +54,8 @@ internal sealed class LiveCommand : WatchingCommand
         IPEndPoint endPoint = EndPoint(cli);
         ZoneFile file = ZoneFile.Open(cli.Get(Arguments.OfType<Argument<string?>>().Single()));
         using PageServer server = new(endPoint, () => connection.Camera?.Camera.Tracker.Jpeg());
-        using Cockpit cockpit = new(connection, server, file, cli.Cancellation);
+        Stopwatch clock = Stopwatch.StartNew();
+        using Cockpit cockpit = new(connection, server, file, () => clock.ElapsedMilliseconds, cli.Cancellation);
         summary.Address = server.Address;
         summary.Say($"The page is at {server.Address}");
         summary.Say("Ctrl-C stops the robot and ends.");
@@ -70,7 +71,7 @@ internal sealed class LiveCommand : WatchingCommand
 
         try
         {
-            for (Stopwatch clock = Stopwatch.StartNew(); !(clock.Elapsed.TotalSeconds >= cli.Get(duration));)
+            while (!(clock.Elapsed.TotalSeconds >= cli.Get(duration)))
             {
                 cockpit.Step();
             }

@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Security.Cryptography;
 using System.Text;
-using System.Threading.Channels;
 using Cbf.Files;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -22,7 +21,6 @@ internal sealed class PageServer : IDisposable
 {
     public const int MostPages = 16;
 
-    private const int MostMessages = 256;
     private const string Policy =
         "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
@@ -35,7 +33,6 @@ internal sealed class PageServer : IDisposable
     };
 
     private readonly string token = RandomNumberGenerator.GetHexString(32, lowercase: true);
-    private readonly Channel<(OpenPage, PageMessage)> inbox = Channel.CreateBounded<(OpenPage, PageMessage)>(MostMessages);
     private readonly ConcurrentDictionary<OpenPage, bool> pages = new();
     private readonly Func<byte[]?> picture;
     private readonly WebApplication app;
@@ -73,11 +70,11 @@ internal sealed class PageServer : IDisposable
 
     public ICollection<OpenPage> Pages => pages.Keys;
 
-    public ChannelReader<(OpenPage Page, PageMessage Message)> Inbox => inbox.Reader;
+    public PageInbox Inbox { get; } = new();
 
     public void Dispose()
     {
-        inbox.Writer.TryComplete();
+        Inbox.Close();
         foreach (OpenPage page in Pages)
         {
             page.Close();
@@ -186,19 +183,11 @@ internal sealed class PageServer : IDisposable
         pages[page] = true;
         try
         {
-            await page.Converse(socket, message => Deliver(page, message), context.RequestAborted);
+            await page.Converse(socket, message => Inbox.Deliver(page, message), context.RequestAborted);
         }
         finally
         {
             pages.TryRemove(page, out _);
-        }
-    }
-
-    /// <summary>A page that floods is made to wait. Nothing is dropped, since it might be a stop.</summary>
-    private async ValueTask Deliver(OpenPage page, PageMessage message)
-    {
-        while (!inbox.Writer.TryWrite((page, message)) && await inbox.Writer.WaitToWriteAsync())
-        {
         }
     }
 

@@ -103,6 +103,8 @@ internal sealed class Builder(Invocation cli)
             }
         }
 
+        // The answer is a later word than any press before it.
+        Link?.WasButtonPressed = false;
         return answer;
     }
 }

@@ -54,7 +54,7 @@ internal sealed class SetupChecks(
 
     public void Dispose()
     {
-        link?.Halt();
+        link?.HaltOrWarn(cli.Warn);
         link?.Dispose();
     }
 
@@ -82,9 +82,18 @@ internal sealed class SetupChecks(
             return Finding.Wait($"{instruction} Then answer yes, or give {flag}.");
         }
 
-        // Handling the robot may have latched a fault, or reset the board, which then drops an upload.
-        Link.Restart(RestartOptions.None, ChooseUpload(Link));
-        return check();
+        try
+        {
+            // Handling the robot may have latched a fault, or reset the board, which then drops an upload.
+            Link.Restart(RestartOptions.None, ChooseUpload(Link));
+            return check();
+        }
+        catch
+        {
+            // The stop does not wait until the failure has been printed. Dispose warns if it is never confirmed.
+            Link.Halt();
+            throw;
+        }
     }
 
     private Finding FitOdometry()
@@ -106,7 +115,7 @@ internal sealed class SetupChecks(
     {
         IReadOnlyList<MotorStep> steps =
             new StepTests(Link, robot).Run(step => cli.Status($"test {step + 1} of {StepTests.Count}"));
-        Link.Halt();
+        Link.Stop();
         if (robot.Pins.HasGyro && !MotorSigns.IsOnTheFloor(steps, robot.Body))
         {
             return Finding.Fail("The gyro saw the robot stand while its wheels turned. Put it on the floor.");

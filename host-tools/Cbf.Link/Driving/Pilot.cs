@@ -10,7 +10,7 @@ namespace Cbf.Link;
 
 /// <summary>
 /// Passes a driver's orders to the robot, and keeps the link alive. It never repeats a velocity that was not given a
-/// hold.
+/// hold, and never arms for an order that a stop has followed.
 /// </summary>
 public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter? log = null)
 {
@@ -29,6 +29,12 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
     /// <summary>The last that this pilot asked for was arming, and not a stop.</summary>
     private bool _hasArmed;
 
+    /// <summary>The button was pressed while this pilot was on its way to arming.</summary>
+    private bool _gaveWayToButton;
+
+    /// <summary>Stops that have been given and not yet taken. An end at once stays counted for good.</summary>
+    private int _stopsWaiting;
+
     /// <summary>A velocity came that the robot will not follow. It is raised once, until one is followed again.</summary>
     internal event Action? VelocityIgnored;
 
@@ -44,18 +50,24 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
     /// </summary>
     internal Func<Point, IReadOnlyList<Point>, Route>? Planner { get; init; }
 
+    /// <summary>Whether the driver has asked for a stop that has yet to reach <see cref="Give"/>.</summary>
+    internal Func<bool>? IsStopComing { get; init; }
+
     /// <summary>After the last order, how long a visit may stand still, say for a fix, before it is given up.</summary>
     internal double PatienceS { get; set; } = 5;
 
     /// <summary>From a visit until the next stop or arming, even if the robot has arrived.</summary>
     internal bool IsOnMission { get; private set; }
 
+    /// <summary>The <see cref="Planner"/> is at work.</summary>
+    internal bool IsPlanning => _route is { IsCompleted: false };
+
     /// <summary>The corners that the last visit sent.</summary>
     internal IReadOnlyList<Point> Way { get; private set; } = [];
 
     /// <summary>A mission that ends by itself leaves another activity than idle.</summary>
-    internal bool WasStoppedByButton =>
-        _hasArmed && link.Latest is { State: State.Disarmed, Activity: Activity.Idle } now && !now.Is(Conditions.LinkLost);
+    internal bool WasStoppedByButton => _gaveWayToButton
+        || (_hasArmed && link.Latest is { State: State.Disarmed, Activity: Activity.Idle } now && !now.Is(Conditions.LinkLost));
 
     /// <summary>
     /// Arming tells the board to believe its tracker, and that must not happen as a mere step on the way to a goal.
@@ -70,6 +82,11 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
 
     private bool IsUnderWay => IsOnMission && link.Latest.IsArmed();
 
+    private bool IsStopWaiting => Volatile.Read(ref _stopsWaiting) > 0 || IsStopComing?.Invoke() == true;
+
+    /// <summary>A stop came after the order in hand. Arming takes several exchanges, so this is asked between them.</summary>
+    private bool IsOverruled => IsStopWaiting || link.WasButtonPressed;
+
     private bool HasWorkInHand =>
         _held is not null || _velocity is not null || _goals is not null || link.NowMicros < _echoesUntil
             || (IsUnderWay && !IsStranded);
@@ -82,13 +99,18 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
             Volatile.Write(ref _waitsUntil, long.MaxValue);
         }
 
+        if (order is Order.Disarm or Order.Quit { AtOnce: true })
+        {
+            Interlocked.Increment(ref _stopsWaiting);
+        }
+
         _orders.Enqueue((order, link.NowMicros));
     }
 
     /// <summary>Arms the robot, and follows orders until the last. The caller stops it, whichever way this ends.</summary>
     public void Run()
     {
-        _restarts = link.Restarts;
+        (_restarts, link.WasButtonPressed) = (link.Restarts, false);
         Arm(Request.Drive);
         Fixes.StoodUntil = link.NowMicros;
         while (!_isEnding || (!_isEndingAtOnce && HasWorkInHand))
@@ -127,8 +149,24 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
     {
         link.AwaitCalibration();
         RequireNoRestart();
-        link.Arm(how);
-        (_hasArmed, _movedAt) = (true, link.NowMicros);
+        if (link.TryArm(how, () => IsOverruled))
+        {
+            (_hasArmed, _movedAt) = (true, link.NowMicros);
+        }
+        else
+        {
+            GiveWay();
+        }
+    }
+
+    /// <summary>A waiting stop is taken in its turn. A press is not waiting anywhere, and may have started a mission.</summary>
+    private void GiveWay()
+    {
+        if (link.WasButtonPressed)
+        {
+            Disarm();
+            _gaveWayToButton = true;
+        }
     }
 
     private void RequireNoRestart()
@@ -168,6 +206,7 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
                 (_goals, _setsOffAt, IsOnMission) = (visit, Fixes.IsPending ? link.NowMicros + EchoMicros : 0, true);
                 break;
             case Order.Disarm:
+                Interlocked.Decrement(ref _stopsWaiting);
                 Disarm();
                 break;
             case Order.Arm when IsOnMission || !link.Latest.IsArmed():
@@ -191,7 +230,7 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
         (_velocity, _held) = ((velocity, link.NowMicros), velocity.HoldS > 0 ? velocity : null);
         _heldUntil = link.NowMicros + (long)(velocity.HoldS * 1e6);
         bool isFollowed = !IsOnMission && link.Latest.IsArmed();
-        if (!isFollowed && !_isIgnoring && velocity is not { SpeedMS: 0, TurnRateRadS: 0 })
+        if (!isFollowed && !_isIgnoring && !IsStopWaiting && velocity is not { SpeedMS: 0, TurnRateRadS: 0 })
         {
             _isIgnoring = true;
             VelocityIgnored?.Invoke();
@@ -205,7 +244,8 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
     private void Disarm()
     {
         (_velocity, _held, _goals, _route, IsOnMission, _hasArmed) = (null, null, null, null, false, false);
-        link.Ask(writer => writer.Stop());
+        (_gaveWayToButton, link.WasButtonPressed) = (false, false);
+        link.Stop();
     }
 
     /// <summary>
@@ -213,6 +253,12 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
     /// </summary>
     private void SetOff()
     {
+        if (_goals is not null && IsOverruled)
+        {
+            GiveWay();
+            return;
+        }
+
         if (_goals is not { Coordinates: { } goals } || link.NowMicros < _setsOffAt)
         {
             return;
@@ -222,7 +268,7 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
             (new(link.Latest.X, link.Latest.Y), [.. goals.Chunk(2).Select(goal => new Point(goal[0], goal[1]))]);
         bool canPlan = Planner is not null && points.Length > 0 && link.Latest.Error < Telemetry.UnknownError;
         _route ??= canPlan ? Task.Run(() => Planner!(from, points)) : null;
-        if (_route is { IsCompleted: false })
+        if (IsPlanning)
         {
             return;
         }
@@ -252,7 +298,7 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
     {
         // The log gets every piece before the board can act on the last.
         MessageWriter copy = new();
-        for (int first = 0; first < points; first += atOnce)
+        for (int first = 0; first < points && !IsOverruled; first += atOnce)
         {
             log?.Write(copy.Bytes.AsSpan(0, write(copy, first)));
             if (link.Ask(writer => write(writer, first)) != Answer.Done)
