@@ -16,7 +16,7 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
     private readonly LinkEndpoint _link = new(configuration);
     private readonly LinkPort _port = new(configuration.Wiring);
     private readonly Button _button = new(gpio, configuration.Wiring.Button);
-    private readonly GyroSensor? _gyro = configuration.Wiring.Gyro == GyroKind.None ? null : new(configuration.Wiring);
+    private readonly GyroSensor? _gyro = configuration.Wiring.Gyro == GyroKind.None ? null : new(configuration);
     private int _busyMicros, _pauseMicros;
 
     /// <summary>An exception was caught that the control loop has yet to hear of.</summary>
@@ -97,12 +97,16 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
     /// <summary>The encoders come last, so that a slow bus delays the sample, and not the answer to it.</summary>
     private void Sense(Inputs inputs, State state, TimingConstants timing)
     {
-        inputs.Fault = _hasCrashed ? Fault.Crash : _isClearing || _gyro == null ? Fault.None : _gyro.Read(out inputs.GyroRate);
+        GyroSensor? gyro = _hasCrashed || _isClearing ? null : _gyro;
+        inputs.Fault = _hasCrashed ? Fault.Crash : Fault.None;
+        gyro?.Read(inputs, state);
         motors.HoldBackSample(timing);
         if (!counters.TryRead(inputs, timing.ReadSkewMicros) && state == State.Running && inputs.Fault == Fault.None)
         {
             inputs.Fault = Fault.Overrun;
         }
+
+        gyro?.BringUpToSample(inputs);
     }
 
     private void Drive(ControlLoop loop, TimingConstants timing, int sampleMicros, int dueMicros)
@@ -114,7 +118,7 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
             return;
         }
 
-        int nextSample = dueMicros + timing.PeriodMicros + (_gyro == null ? 0 : GyroSensor.ReadMicros);
+        int nextSample = dueMicros + timing.PeriodMicros + (_gyro == null ? 0 : _gyro.ReadMicros);
         motors.Drive(loop.Motors.LeftDuty, loop.Motors.RightDuty, timing, sampleMicros, nextSample);
     }
 

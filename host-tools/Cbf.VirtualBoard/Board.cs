@@ -40,9 +40,8 @@ internal sealed class Board
         Gyro = GyroChip.Of(this);
         Uart = new Uart(this);
 
-        // A robot file that promises a quicker loop than the estimates allow is taken at its word.
-        double scale = Math.Min(1, Math.Min(Robot.Loop.PeriodS / 0.05, Robot.Loop.LongestLatencyS / 0.01));
-        _callMicros = [.. Enum.GetValues<DeviceCall>().Select(call => (int)Math.Ceiling(scale * CallCosts.Micros(call)))];
+        CostScale = Math.Min(1, Math.Min(Robot.Loop.PeriodS / 0.05, Robot.Loop.LongestLatencyS / 0.01));
+        _callMicros = [.. Enum.GetValues<DeviceCall>().Select(call => (int)Math.Ceiling(CostScale * CallCosts.Micros(call)))];
         _callGarbage = [.. Enum.GetValues<DeviceCall>().Select(CallCosts.GarbageBytes)];
         _writeMicros = CallCosts.OfWriting(Robot.Pins.HasHeartbeat).Sum(call => _callMicros[(int)call]);
     }
@@ -67,6 +66,9 @@ internal sealed class Board
     public MotorCircuit Circuit { get; }
     public GyroChip Gyro { get; }
     public Uart Uart { get; }
+
+    /// <summary>Below 1 if the robot file promises a quicker loop than the estimates allow: it is taken at its word.</summary>
+    public double CostScale { get; }
 
     /// <summary>Since power-on. The world lags behind this until something needs it: see <see cref="Sync"/>.</summary>
     public long NowMicros { get; private set; }

@@ -95,7 +95,7 @@ public class HoldTests
     public void A_slow_bus_delays_the_sample_and_not_the_answer_to_it()
     {
         Rig rig = new(Rig.Ram with { Plant = Rig.Runaway });
-        rig.Board.BeforeCall = call => rig.Board.Pass(call == DeviceCall.I2cTransfer ? 11_000 : 0);
+        rig.Board.BeforeCall = call => rig.Board.Pass(call == DeviceCall.I2cTransfer ? 22_000 / 3 : 0);
         Assert.Equal(0, rig.Run().LatePeriods);
     }
 

@@ -140,7 +140,7 @@ public class KitTests(ITestOutputHelper output)
         Assert.True(Rig.Of(robot with { Pins = robot.Pins with { Enable = 25, SecondEnable = 23 } }, ScenarioFile.Default).Run().ReachedGoal);
     }
 
-    private static RobotSpec WithGyro(GyroKind gyro)
+    internal static RobotSpec WithGyro(GyroKind gyro)
     {
         RobotSpec robot = Kit.Named("n20").Robot;
         return robot with { Pins = robot.Pins with { Gyro = gyro } };

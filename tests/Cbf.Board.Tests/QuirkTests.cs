@@ -78,18 +78,18 @@ public class QuirkTests
     public void The_gyro_needs_its_pins_mapped_and_starts_asleep() => OnBoard(_ =>
     {
         I2cConnectionSettings settings = new(1, 0x68, I2cBusSpeed.FastMode);
-        byte[] values = [7, 7];
-        Assert.Equal(I2cTransferStatus.SlaveAddressNotAcknowledged, I2cDevice.Create(settings).WriteRead([0x47], values).Status);
+        byte[] values = [7, 7], rateZ = [0x47], wake = [0x6B, 1];
+        Assert.Equal(I2cTransferStatus.SlaveAddressNotAcknowledged, I2cDevice.Create(settings).WriteRead(rateZ, values).Status);
         Assert.Equal([7, 7], values);
         Configuration.SetPinFunction(21, DeviceFunction.I2C1_DATA);
         Configuration.SetPinFunction(22, DeviceFunction.I2C1_CLOCK);
         I2cDevice gyro = I2cDevice.Create(settings);
-        gyro.WriteRead([0x47], values);
+        gyro.WriteRead(rateZ, values);
         Assert.Equal([0, 0], values);
 
         // The plant's bias of 0.02 rad/s, at 131 steps for a degree a second.
-        gyro.Write([0x6B, 1]);
-        gyro.WriteRead([0x47], values);
+        gyro.Write(wake);
+        gyro.WriteRead(rateZ, values);
         Assert.InRange((values[0] << 8) | values[1], 120, 180);
     });
 

@@ -31,8 +31,8 @@ internal sealed class Vertical
         float most = (hasSamples ? reading.MostForceZ : reading.ForceZ) - forceAtRest;
         IsJolted = least < -JoltForce || JoltForce < most;
 
-        // The force that lasted through the whole interval.
-        float lasting = LiftForce < least ? least : most < -LiftForce ? most : 0f;
+        // Only a force that kept to one side through the whole interval counts.
+        float lasting = LiftForce < least || most < -LiftForce ? 0.5f * (least + most) : 0f;
         if (lasting * _speed <= 0f)
         {
             _speed = 0f;

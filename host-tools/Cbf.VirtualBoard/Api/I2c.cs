@@ -11,10 +11,22 @@ internal readonly record struct I2cTransferResult(I2cTransferStatus Status);
 
 internal sealed record I2cConnectionSettings(int BusId, int DeviceAddress, I2cBusSpeed BusSpeed);
 
+/// <summary>The core library's, which the firmware uses only on this bus.</summary>
+internal readonly struct SpanByte(byte[] array, int start, int length)
+{
+    public Span<byte> Bytes => array.AsSpan(start, length);
+
+    public static implicit operator SpanByte(byte[] array) => new(array, 0, array.Length);
+}
+
 /// <summary>A bus error is a status, and leaves the read buffer as it was.</summary>
 internal sealed class I2cDevice(Board board, bool isWired, int address)
 {
     private const long TimeoutMicros = 1_000_000;
+
+    /// <summary>The cost of a call covers this many bytes. Each further one takes nine bits at 400 kHz.</summary>
+    private const int BytesInCall = 14;
+    private const double ByteMicros = 22.5;
 
     public static I2cDevice Create(I2cConnectionSettings settings)
     {
@@ -25,11 +37,14 @@ internal sealed class I2cDevice(Board board, bool isWired, int address)
         return new I2cDevice(board, isWired && settings.BusId == 1, settings.DeviceAddress);
     }
 
-    public I2cTransferResult Write(ReadOnlySpan<byte> buffer) => WriteRead(buffer, []);
+    public I2cTransferResult Write(SpanByte buffer) => Transfer(buffer.Bytes, []);
 
-    public I2cTransferResult WriteRead(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer)
+    public I2cTransferResult WriteRead(SpanByte writeBuffer, SpanByte readBuffer) => Transfer(writeBuffer.Bytes, readBuffer.Bytes);
+
+    private I2cTransferResult Transfer(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer)
     {
         board.Enter(DeviceCall.I2cTransfer);
+        board.Pass((long)(board.CostScale * ByteMicros * Math.Max(0, readBuffer.Length - BytesInCall)));
         long stall = board.Faults.TakeBusStallMicros();
         board.Pass(Math.Min(stall, TimeoutMicros));
         return new I2cTransferResult(

@@ -4,11 +4,21 @@ namespace Cbf.Esp32;
 
 /// <summary>
 /// The registers of one family of gyros. Each is set to about 500 degrees a second, with a filter whose delay is near
-/// <see cref="Core.Estimation.Gyro.FilterDelay"/>. Its accelerometer runs too, since that noise shows that it is measuring.
+/// <see cref="Core.Estimation.Gyro.FilterDelay"/>. Its accelerometer is set to 2 g, with a like filter.
 /// </summary>
 internal sealed class GyroFamily
 {
-    /// <summary>The usual address. A pin of the chip flips its lowest bit.</summary>
+    /// <summary>Flipping this bit of a signed 16-bit value gives that value plus <see cref="SignBit"/>, with no branch.</summary>
+    public const int SignBit = 0x8000;
+
+    /// <summary>In g.</summary>
+    public const float ForcePerStep = 2f / SignBit;
+
+    /// <summary>From this identity on, the LSM6DSR's, a chip has another FIFO and other bits for its filter.</summary>
+    public const byte FirstNewerLsm6ds = 0x6B;
+
+    private const byte OriginalMpu6050 = 0x68;
+
     public int Address;
 
     public byte IdentityRegister;
@@ -30,10 +40,13 @@ internal sealed class GyroFamily
     public int StartMillis;
 
     /// <summary>
-    /// The first of 14 bytes that hold the temperature and six axes, and where in them the z rate's bytes are.
+    /// The first of 14 bytes that hold the temperature and six axes, and where in them the z rate and the three forces are.
     /// </summary>
     public byte SampleRegister;
-    public int HighByte, LowByte;
+    public int RateAt, ForcesAt;
+
+    /// <summary>Which of a value's two bytes is the high one.</summary>
+    public int HighByte;
 
     public float DegreesPerStep;
 
@@ -44,24 +57,38 @@ internal sealed class GyroFamily
         _ => Mpu6050(),
     };
 
+    /// <summary>The settings of the accelerometer's filter that differ within a family. They follow the others.</summary>
+    public static byte[] ForceFilterOf(GyroKind kind, byte identity) => kind switch
+    {
+        // 10 Hz. Only the original has one setting for both sensors.
+        GyroKind.Mpu6050 when identity != OriginalMpu6050 => new byte[] { 0x1D, 0x05 },
+
+        // The second low-pass filter, at a ninth of the data rate, or a tenth on the newer chips.
+        GyroKind.Lsm6ds when identity < FirstNewerLsm6ds => new byte[] { 0x17, 0xC0 },
+        GyroKind.Lsm6ds => new byte[] { 0x17, 0x20, 0x10, 0x42 },
+        _ => new byte[0],
+    };
+
     private static GyroFamily Mpu6050() => new()
     {
         Address = 0x68,
         IdentityRegister = 0x75,
 
         // 0x70 is an MPU-6500, and the last two are clones. Their gyro registers are the same.
-        Identities = new byte[] { 0x68, 0x70, 0x72, 0x98 },
+        Identities = new byte[] { OriginalMpu6050, 0x70, 0x72, 0x98 },
         Reset = new byte[] { 0x6B, 0x80 },
         Settings = new byte[]
         {
             0x6B, 0x01, // Awake, on the gyro's clock.
             0x1A, 0x05, // A 10 Hz filter, which a sample every 50 ms does not alias.
             0x1B, 0x08, // 500 degrees a second.
+            0x19, 0x08, // A sample every 9 ms.
         },
         StartMillis = 100,
         SampleRegister = 0x3B,
-        HighByte = 12,
-        LowByte = 13,
+        RateAt = 12,
+        ForcesAt = 0,
+        HighByte = 0,
         DegreesPerStep = 1f / 65.5f,
     };
 
@@ -77,13 +104,14 @@ internal sealed class GyroFamily
             0x02, 0x40, // A read runs on through the registers, low byte first.
             0x03, 0x04, // 2 g, 448 times a second.
             0x04, 0x54, // 512 degrees a second, 448 times a second.
-            0x06, 0x10, // The gyro's filter, at 2.66 % of the data rate: 12 Hz.
+            0x06, 0x11, // Both sensors' filters, at 2.66 % of the data rate: 12 Hz.
             0x08, 0x03, // Accelerometer and gyro on.
         },
         StartMillis = 250,
         SampleRegister = 0x33,
-        HighByte = 13,
-        LowByte = 12,
+        RateAt = 12,
+        ForcesAt = 2,
+        HighByte = 1,
         DegreesPerStep = 1f / 64f,
     };
 
@@ -93,7 +121,7 @@ internal sealed class GyroFamily
         IdentityRegister = 0x0F,
 
         // LSM6DS3 and DS33; DSL, DSM and DS3TR-C; DSR; DSO and DSOX.
-        Identities = new byte[] { 0x69, 0x6A, 0x6B, 0x6C },
+        Identities = new byte[] { 0x69, 0x6A, FirstNewerLsm6ds, 0x6C },
         Reset = new byte[] { 0x12, 0x01 },
         Settings = new byte[]
         {
@@ -103,8 +131,9 @@ internal sealed class GyroFamily
         },
         StartMillis = 250,
         SampleRegister = 0x20,
-        HighByte = 7,
-        LowByte = 6,
+        RateAt = 6,
+        ForcesAt = 8,
+        HighByte = 1,
         DegreesPerStep = 0.0175f,
     };
 }
