@@ -75,6 +75,26 @@ public sealed class CalibrateOdometryTests : IDisposable
         AssertRecovered(json, 0.002);
     }
 
+    [Theory]
+    [InlineData(150)]
+    [InlineData(200)]
+    [InlineData(800)]
+    public void Steady_circles_with_jitter_in_their_counts_get_no_clock_offset(int rows)
+    {
+        SyntheticDrive Circle(int seed) => new(seed)
+        {
+            Rows = rows,
+            Speeds = _ => seed % 2 == 0 ? (0.35, 0.45) : (0.45, 0.35),
+            ReadJitterS = 0.002,
+            TrackerNoise = 0.3,
+        };
+        JsonElement json = Calibrate(Logs([.. Enumerable.Range(1, 12).Select(Circle)])).Expect(0).Json;
+
+        Assert.All(json.GetProperty("logs").EnumerateArray(), log => Assert.Equal(
+            (0, 0), (log.GetProperty("clock_offset_s").GetDouble(), log.GetProperty("clock_gain_s").GetDouble())));
+        Assert.InRange(json.GetProperty("drift_per_m").GetDouble(), 0, 0.02);
+    }
+
     [Fact]
     public void A_small_slip_is_covered_by_the_drift_and_its_log_is_named_as_the_worst()
     {

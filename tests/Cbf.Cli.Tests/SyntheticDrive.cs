@@ -20,6 +20,12 @@ internal sealed record SyntheticDrive(int Seed)
     /// <summary>Each row's pose is from this long before its counts.</summary>
     public double TrackerLateS { get; init; }
 
+    /// <summary>The tracker's noise, as a multiple of 1 mm and 0.01 rad.</summary>
+    public double TrackerNoise { get; init; } = 1;
+
+    /// <summary>The counts are read up to this long before or after their row's time.</summary>
+    public double ReadJitterS { get; init; }
+
     /// <summary>Changes a row of t, x, y, heading, right and left ticks before it is written.</summary>
     public Action<double[]> Spoil { get; init; } = _ => { };
 
@@ -28,10 +34,12 @@ internal sealed record SyntheticDrive(int Seed)
         Random random = new(Seed);
         StringBuilder csv = new("t_s,x_m,y_m,heading_rad,right_ticks,left_ticks\n");
         (double x, double y, double heading, double leftCount, double rightCount) = (0.3, -0.2, Seed, 0, 0);
-        double Noise(double size) => size * ((2 * random.NextDouble()) - 1);
+        double Noise(double size) => TrackerNoise * size * ((2 * random.NextDouble()) - 1);
+        Random jitter = new(Seed + 1);
+        (double leftRead, double rightRead) = (0, 0);
         for (int row = 0; row < Rows; row++)
         {
-            (double leftBefore, double rightBefore) = (Math.Floor(leftCount), Math.Floor(rightCount));
+            (double leftBefore, double rightBefore) = (leftRead, rightRead);
             for (int step = 0; step < 50 && row > 0; step++)
             {
                 (double left, double right) = Speeds((0.05 * row) + (0.001 * step));
@@ -43,7 +51,10 @@ internal sealed record SyntheticDrive(int Seed)
                 heading += 0.001 * (right - left) / TrackM;
             }
 
-            double[] cells = [0.05 * row, x + Noise(0.001), y + Noise(0.001), Math.IEEERemainder(heading + Noise(0.01), Math.Tau), Math.Floor(rightCount) - rightBefore, Math.Floor(leftCount) - leftBefore];
+            double lateS = ReadJitterS * ((2 * jitter.NextDouble()) - 1);
+            leftRead = Math.Floor(leftCount + (lateS * Speeds(0.05 * row).Left * 700 / (Math.PI * LeftM)));
+            rightRead = Math.Floor(rightCount + (lateS * Speeds(0.05 * row).Right * 700 / (Math.PI * RightM)));
+            double[] cells = [0.05 * row, x + Noise(0.001), y + Noise(0.001), Math.IEEERemainder(heading + Noise(0.01), Math.Tau), rightRead - rightBefore, leftRead - leftBefore];
             Spoil(cells);
             csv.AppendJoin(',', cells.Select(cell => Invariant($"{cell:0.######}"))).Append('\n');
         }

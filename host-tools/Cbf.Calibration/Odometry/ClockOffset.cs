@@ -1,6 +1,7 @@
 using Cbf.Robots;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 
 namespace Cbf.Calibration.Odometry;
 
@@ -29,6 +30,12 @@ internal sealed class ClockOffset
     /// In counts squared. Shifting between rows smooths the counts' rounding, which must not pass for a better fit.
     /// </summary>
     private const double RoundingFloor = 1;
+
+    /// <summary>
+    /// How many times worse than the best shift the usual one must fit. Where the speed changes, that is a thousand
+    /// or more. At one speed all shifts fit alike, and noise alone makes one of them a few times better.
+    /// </summary>
+    private const double LeastContrast = 30;
 
     private readonly OdometryLog _log;
     private readonly double[] _left, _right;
@@ -80,6 +87,12 @@ internal sealed class ClockOffset
         {
             gaining = Scan(0, Math.Min(LargestGainS, reachS), gain => gaining with { GainS = gain });
             gaining = Scan(gaining.OffsetS, 4 * StrideS, offset => gaining with { OffsetS = offset });
+        }
+
+        double usualMiss = Generate.LinearRange(-reachS, StrideS, reachS).Select(offset => Miss(new(offset, 0))).Median();
+        if (usualMiss < LeastContrast * Miss(gaining))
+        {
+            return default;
         }
 
         return Math.Abs(gaining.GainS) >= 4 * LeastS && Beats(gaining, steady) ? gaining
