@@ -1,3 +1,4 @@
+using System.Globalization;
 using Cbf.Calibration.Setup;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
@@ -36,6 +37,26 @@ public sealed class SetupTests : IDisposable
         CliRun again = bench.Run("--update").Expect(0);
         Assert.Equal(["wheels", "hang", "gyro", "motors"], SetupBench.Resumed(again));
         Assert.False(again.Json.GetProperty("updated").GetBoolean());
+    }
+
+    [Fact]
+    public void The_motors_are_measured_again_only_for_a_pack_that_the_progress_does_not_hold()
+    {
+        CliRun untold = bench.Run().Expect(0);
+        Assert.Contains("--pack is not given", untold.Error);
+        Assert.DoesNotContain("pack =", File.ReadAllText(bench.ProgressPath));
+        string measured = untold.Json.GetProperty("steps")[(int)SetupStep.Motors].GetProperty("changes").EnumerateArray()
+            .Single(change => change.GetProperty("key").GetString() == "full_duty_speed_m_s")
+            .GetProperty("literal").GetString();
+        double measuredMS = double.Parse(measured, CultureInfo.InvariantCulture);
+
+        CliRun told = bench.Run("--pack", "7/8.4").Expect(0);
+        Assert.Equal(["wheels", "hang", "gyro"], SetupBench.Resumed(told));
+        Assert.DoesNotContain("--pack", told.Error);
+
+        Assert.Contains("motors", SetupBench.Resumed(bench.Run("--pack", "7.0/8.4").Expect(0)));
+        Assert.Contains("motors", SetupBench.Resumed(bench.Run("--update").Expect(0)));
+        Assert.InRange(bench.Robot.Motors.FullDutySpeedMS / measuredMS, 1.2, 1.25);
     }
 
     [Fact]

@@ -23,10 +23,23 @@ internal sealed class GripFit
         // A robot that is slower to turn than to set off asks that much more of its tyres in a turn.
         double turning =
             Math.Max(1, (left.Turning.RisingS + right.Turning.RisingS) / (left.Driving.RisingS + right.Driving.RisingS));
-        double sure = (1 - allowance) * ((HeldMS2 / turning) - (CorneringCost * PhysicalFit.CorneringMS2(robot)));
-        double shown = Math.Clamp(Math.Floor(100 * sure) / 100, LeastMS2, MostMS2);
-        IsTooSlippery = Slipped && sure < LeastMS2;
-        GripMS2 = Slipped ? shown : Math.Max(shown, Math.Min(robot.Body.GripMS2, DefaultMS2));
+        double? GripAt(double speedMS)
+        {
+            double corneringMS2 = speedMS * robot.Limits.TurnRateRadS;
+            double sure = (1 - allowance) * ((HeldMS2 / turning) - (CorneringCost * corneringMS2));
+            double shown = Math.Min(Math.Floor(100 * sure) / 100, MostMS2);
+            if (Slipped)
+            {
+                return shown < LeastMS2 ? null : shown;
+            }
+
+            return Math.Max(shown, Math.Min(robot.Body.GripMS2, DefaultMS2));
+        }
+
+        double limitMS = Math.Max(robot.Limits.SpeedMS.Max, -robot.Limits.SpeedMS.Min);
+        IsTooSlippery = GripAt(limitMS) is null;
+        GripMS2 = GripAt(limitMS) ?? LeastMS2;
+        Suited = SuitedSpeed.Find(limitMS, GripAt);
     }
 
     /// <summary>Of a robot file that declares none.</summary>
@@ -47,4 +60,7 @@ internal sealed class GripFit
     /// What is left in a turn, less the allowance. Unless the tyres slipped, the default stands where that is more.
     /// </summary>
     public double GripMS2 { get; }
+
+    /// <summary>Null if the robot file's speed limit suits the floor, or if none does.</summary>
+    public SuitedSpeed? Suited { get; }
 }

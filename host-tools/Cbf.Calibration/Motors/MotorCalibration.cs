@@ -21,19 +21,22 @@ public sealed class MotorCalibration
     {
     }
 
-    /// <summary>For a robot with no gyro to tell whether it stood on the floor.</summary>
+    /// <summary>With what only the user may know: whether the robot stood on the floor, and how full its pack was.</summary>
     internal MotorCalibration(
         IReadOnlyList<MotorStep> steps, RobotSpec robot, double allowance, bool wasOnTheFloor, Rolled? leftSeen,
-            Rolled? rightSeen)
+            Rolled? rightSeen, PackCharge? pack = null)
     {
-        Steps = steps;
+        (Steps, Pack) = (steps, pack);
         (Left, Right) = (new WheelFit(steps, Wheel.Left, robot), new WheelFit(steps, Wheel.Right, robot));
         WasOnTheFloor = wasOnTheFloor;
         Signs = MotorSigns.Find(steps, robot, Left, Right, leftSeen, rightSeen);
         Grip = WasOnTheFloor ? new GripFit(steps, Left, Right, robot, allowance) : null;
         GripMS2 = Grip?.GripMS2 ?? robot.Body.GripMS2;
 
-        (Measured speed, Measured deadBand) = (Both(fit => fit.DeliveredSpeedMS), Both(fit => fit.DeadBand));
+        // The lags do not depend on the voltage.
+        PackCharge charge = pack ?? PackCharge.Full;
+        Measured speed = Both(fit => charge.SpeedWhenFull(fit.DeliveredSpeedMS, fit.Driving.DeadBand));
+        Measured deadBand = Both(fit => charge.DeadBandWhenFull(fit.DeadBand));
         double mismatch = Up(Math.Max(speed.Tolerance / speed.Value, LagMismatch()));
         Bounds lags = Lags(mismatch, allowance);
         MotorsSpec file = robot.Motors;
@@ -47,6 +50,7 @@ public sealed class MotorCalibration
             TimeConstantS = WasOnTheFloor ? lags : lags with { Max = Math.Max(lags.Max, file.TimeConstantS.Max) },
             DeadBand = deadBand.Value,
             DeadBandTolerance = Math.Max(Up(deadBand.Tolerance + (allowance * deadBand.Value)), WasOnTheFloor ? 0 : file.DeadBandTolerance),
+            PackDrop = file.PackDrop,
         };
 
         // With one motor wired backwards, the turns' duties have the wrong sense for this.
@@ -79,6 +83,9 @@ public sealed class MotorCalibration
     internal BodySpec Update(BodySpec body) => body with { GripMS2 = GripMS2, MassOffsetM = MassOffsetM };
 
     internal GripFit? Grip { get; }
+
+    /// <summary><see cref="Motors"/> is scaled from this to a full pack. If null, it is as measured.</summary>
+    internal PackCharge? Pack { get; }
 
     internal double ResidualShare =>
         new[] { Left.ResidualShare, Right.ResidualShare, Grip?.ResidualShare ?? 0, TurnsApart() }.Max();

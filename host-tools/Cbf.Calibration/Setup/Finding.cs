@@ -25,6 +25,9 @@ internal sealed record Finding(StepStatus Status, string Text)
     /// <summary>What the robot file should say.</summary>
     public IReadOnlyList<TomlChange> Changes { get; init; } = [];
 
+    /// <summary>How full the battery pack was said to be, if the motors were measured.</summary>
+    public string? Pack { get; init; }
+
     public static Finding Pass(string text) => new(StepStatus.Passed, text);
 
     public static Finding Fail(string text) => new(StepStatus.Failed, text);

@@ -46,9 +46,13 @@ internal sealed class SetupProgress(string path, string board)
             IReadOnlyList<TomlValue>? steps = TomlFile.Load(path).Root(Format, "step").Optional("step")?.AsArray();
             foreach (TomlValue value in steps ?? [])
             {
-                TomlTable step = value.AsTable("name", "basis", "finding", "unwritten");
+                TomlTable step = value.AsTable("name", "basis", "finding", "unwritten", "pack");
                 TomlChange[] changes = [.. step["unwritten"].AsArray(0, MostChanges).Select(ReadChange)];
-                Finding finding = Finding.Pass(step["finding"].AsString()) with { Changes = changes };
+                Finding finding = Finding.Pass(step["finding"].AsString()) with
+                {
+                    Changes = changes,
+                    Pack = step.Optional("pack")?.AsString(),
+                };
                 _entries[step["name"].AsChoice<SetupStep>()] = new Entry(step["basis"].AsString(), finding);
             }
         }
@@ -113,6 +117,7 @@ internal sealed class SetupProgress(string path, string board)
     {
         static string Row(TomlChange change) =>
             TomlLiteral.List([TomlLiteral.Of(change.Table), TomlLiteral.Of(change.Key), TomlLiteral.Of(change.Literal)]);
+        static string PackLine(Finding finding) => finding.Pack is { } pack ? $"pack = {TomlLiteral.Of(pack)}\n" : "";
         IEnumerable<string> steps = _entries.Select(entry => $"""
 
             [[step]]
@@ -120,7 +125,7 @@ internal sealed class SetupProgress(string path, string board)
             basis = {TomlLiteral.Of(entry.Value.Basis)}
             finding = {TomlLiteral.Of(entry.Value.Finding.Text)}
             unwritten = {TomlLiteral.List(entry.Value.Finding.Changes.Select(Row))}
-
+            {PackLine(entry.Value.Finding)}
             """);
         string head = $"# The steps of cbf setup that have passed.\nformat = {Format}\n";
         AtomicFile.WriteText(path, head + string.Concat(steps));

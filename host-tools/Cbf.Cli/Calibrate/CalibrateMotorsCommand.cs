@@ -16,6 +16,7 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
     private readonly Option<bool> onFloor =
         BoardOptions.Flag("--on-floor", "The robot stands on the floor. Only one without a gyro cannot tell.");
     private readonly Option<double> allowance = new("--allowance") { Description = "The share by which charge and load may change both motors.", HelpName = "SHARE", DefaultValueFactory = _ => 0.1 };
+    private readonly PackOption pack = new();
     private readonly Option<string?> leftRolled = new("--left-rolled") { Description = "How the left wheel rolls in the first step.", HelpName = "forward|backward" };
     private readonly Option<string?> rightRolled = new("--right-rolled") { Description = "How the right wheel rolls in the second.", HelpName = "forward|backward" };
 
@@ -23,11 +24,11 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         : base(
             "calibrate motors",
             "Run step tests, and fit the motors' speed, time constant, friction and signs, and the grip.",
-            "cbf calibrate motors --virtual",
-            "cbf calibrate motors scenario.toml --port /dev/ttyUSB1 --robot robot.toml --update")
+            "cbf calibrate motors --virtual --pack full",
+            "cbf calibrate motors scenario.toml --port /dev/ttyUSB1 --pack 7.6/8.4 --robot robot.toml --update")
     {
         board = new BoardOptions(this);
-        Array.ForEach<Option>([robot, update, yes, onFloor, allowance, leftRolled, rightRolled], Add);
+        Array.ForEach<Option>([robot, update, yes, onFloor, pack, allowance, leftRolled, rightRolled], Add);
         AddOutOption();
     }
 
@@ -42,6 +43,12 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         double share = cli.Get(allowance) is >= 0 and <= 0.5 and double given ? given : throw new InputException("--allowance must be from 0 to 0.5.");
         (Rolled? left, Rolled? right) = (Given(cli, leftRolled), Given(cli, rightRolled));
         scenario = cli.Get(robot) is { } path ? scenario with { Robot = RobotFile.Load(path, cli.Warn) } : scenario;
+        PackCharge? charge = pack.Read(cli, scenario.Robot);
+        if (charge is null)
+        {
+            cli.Warn(PackOption.Missing);
+        }
+
         string reportPath = cli.OutPath("report.html");
         using AtomicFile reportFile = AtomicFile.Create(reportPath);
         bool asks = !board.IsVirtual(cli) && !cli.Get(yes);
@@ -54,13 +61,13 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
 
         bool wasOnTheFloor = MotorSigns.IsOnTheFloor(steps, scenario.Robot.Body) || cli.Get(onFloor) || board.IsVirtual(cli);
         MotorOutcome outcome =
-            new(new MotorCalibration(steps, scenario.Robot, share, wasOnTheFloor, left, right), scenario.Robot);
+            new(new MotorCalibration(steps, scenario.Robot, share, wasOnTheFloor, left, right, charge), scenario.Robot);
         reportFile.Stream.Write(System.Text.Encoding.UTF8.GetBytes(outcome.ToReport().ToHtml()));
         reportFile.Commit();
         ExitStatus status = cli.Verdict(outcome.Holds, outcome.Headline);
         cli.Table(MotorOutcome.WheelHeaders, outcome.WheelRows);
         cli.Table(MotorOutcome.FileHeaders, outcome.FileRows);
-        Array.ForEach([.. outcome.Notes().Prepend(outcome.GripLine).OfType<string>(), $"Report: {reportPath}"], cli.Line);
+        Array.ForEach([.. outcome.Remarks, $"Report: {reportPath}"], cli.Line);
 
         bool updated = cli.Get(update) && outcome.Holds;
         if (updated)

@@ -48,6 +48,15 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
                 : $"The cautious {grip.GripMS2} stands; lower it for a slippery floor."),
     };
 
+    /// <summary>Why the file's values differ from the measured ones, if they do.</summary>
+    public string? PackLine => fit.Pack is { Boost: > 1 } pack
+        ? $"The pack was at {pack.Text} V. The fitted speed and dead band are those of a full one, "
+            + $"which gives the motors {100 * (pack.Boost - 1):F0} % more voltage."
+        : null;
+
+    /// <summary>All that is said below the tables.</summary>
+    public IEnumerable<string> Remarks => new[] { PackLine, GripLine }.OfType<string>().Concat(Notes());
+
     private TomlChange[] Present => Table(robot.Motors, robot.Body, robot.Signs);
 
     public IEnumerable<string> Notes()
@@ -60,10 +69,25 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
                     + "Run this on the floor before you rely on the margins; without a gyro, give --on-floor.";
         }
 
+        if (fit.Pack is null)
+        {
+            yield return "The pack's charge is not known. If it was not full, these values are too weak: "
+                + "test again with --pack.";
+        }
+
         if (fit.Grip is { IsTooSlippery: true })
         {
             yield return "On this floor the tightest turn at top speed leaves no grip to brake with. "
                 + "Lower limits.turn_rate_rad_s or limits.speed_m_s, and test again.";
+        }
+
+        if (fit.Grip?.Suited is { } suited)
+        {
+            Bounds now = robot.Limits.SpeedMS;
+            string limits = TomlLiteral.Of(Math.Max(now.Min, -suited.SpeedMS), Math.Min(now.Max, suited.SpeedMS));
+            yield return $"A speed limit of {suited.SpeedMS} m/s suits this floor better. It leaves a grip of "
+                + $"{suited.GripMS2} to speed up and brake with, so a run of {SuitedSpeed.TripM} m should take less time. "
+                + $"Set limits.speed_m_s = {limits}, and test again.";
         }
 
         if (!fit.Signs.AreSettled)
@@ -78,7 +102,7 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
         Report report = new Report($"Motor calibration of the robot \"{robot.Name}\"")
             .Verdict(!Holds ? Outcome.Fail : Notes().Any() ? Outcome.Caution : Outcome.Pass, Headline, Notes().Any() ? string.Join(' ', Notes()) : null)
             .Heading("Values").Table(WheelHeaders, WheelRows).Table(FileHeaders, FileRows)
-                .Paragraph(GripLine ?? "The grip was not tested.").Heading("The fit");
+                .Paragraph($"{PackLine} {GripLine ?? "The grip was not tested."}".Trim()).Heading("The fit");
         foreach ((string name, WheelFit wheel) in new[] { ("left", fit.Left), ("right", fit.Right) })
         {
             (double TimeS, double MeasuredMS, double FittedMS)[][] steps = [.. fit.Steps.Select(step => wheel.Speeds(step).ToArray())];
@@ -107,6 +131,8 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
             fit.GripMS2,
             fit.MassOffsetM,
             GripMeasured = fit.Grip?.Slipped ?? false,
+            SuitedSpeedMS = fit.Grip?.Suited?.SpeedMS,
+            PackBoost = fit.Pack?.Boost,
             fit.Signs.Signs,
             SignsSettled = fit.Signs.AreSettled,
             OnTheFloor = fit.WasOnTheFloor,

@@ -23,6 +23,9 @@ internal sealed class SetupChecks(
 
     public required double Allowance { get; init; }
 
+    /// <summary>Null if the builder has not said how full it is.</summary>
+    public required PackCharge? Pack { get; init; }
+
     private BoardLink Link => link ?? throw new InvalidOperationException("The link is the first step.");
 
     public static string Title(SetupStep step) => step switch
@@ -113,6 +116,11 @@ internal sealed class SetupChecks(
 
     private Finding FitMotors(RobotSpec robot)
     {
+        if (Pack is null)
+        {
+            cli.Warn(PackOption.Missing);
+        }
+
         IReadOnlyList<MotorStep> steps =
             new StepTests(Link, robot).Run(step => cli.Status($"test {step + 1} of {StepTests.Count}"));
         Link.Stop();
@@ -121,7 +129,7 @@ internal sealed class SetupChecks(
             return Finding.Fail("The gyro saw the robot stand while its wheels turned. Put it on the floor.");
         }
 
-        MotorCalibration fit = new(steps, robot, Allowance, wasOnTheFloor: true, Rolled.Forward, Rolled.Forward);
+        MotorCalibration fit = new(steps, robot, Allowance, wasOnTheFloor: true, Rolled.Forward, Rolled.Forward, Pack);
         if (fit.Signs.Contradict || fit.Signs.Signs != robot.Signs)
         {
             return Finding.Fail("The signs are no longer those that were checked, so the wiring has changed. "
@@ -130,7 +138,9 @@ internal sealed class SetupChecks(
 
         MotorOutcome outcome = new(fit, robot);
         cli.Table(MotorOutcome.WheelHeaders, outcome.WheelRows);
-        string text = string.Join(' ', [outcome.Headline, outcome.GripLine, .. outcome.Notes()]);
-        return outcome.Holds ? Finding.Pass(text) with { Changes = [.. outcome.Changes] } : Finding.Fail(text);
+        string text = string.Join(' ', [outcome.Headline, .. outcome.Remarks]);
+        return outcome.Holds
+            ? Finding.Pass(text) with { Changes = [.. outcome.Changes], Pack = Pack?.Text }
+            : Finding.Fail(text);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cbf.Calibration.Motors;
 using Cbf.Calibration.Odometry;
 using Cbf.Calibration.Setup;
 using Cbf.Files;
@@ -31,6 +32,7 @@ internal sealed class SetupCommand : CbfCommand
         HelpName = "LOG",
     };
 
+    private readonly PackOption pack = new();
     private readonly Option<double> allowance = new("--allowance")
     {
         Description = "The share by which charge and load may change both motors.",
@@ -49,13 +51,13 @@ internal sealed class SetupCommand : CbfCommand
         : base(
             "setup",
             "Check a flashed robot's wiring, timing and brakes step by step, and calibrate it.",
-            "cbf setup scenario.toml --port /dev/ttyUSB1",
-            "cbf setup --virtual",
+            "cbf setup scenario.toml --port /dev/ttyUSB1 --pack full",
+            "cbf setup --virtual --pack full",
             "cbf setup --virtual --miswire heartbeat_circuit_left_out")
     {
         board = new BoardOptions(this);
         Array.ForEach<Option>([robot, update, lifted, onFloor, leftRolled, rightRolled, tape, poses], Add);
-        Array.ForEach<Option>([allowance, startOver, miswire, rehearse], Add);
+        Array.ForEach<Option>([pack, allowance, startOver, miswire, rehearse], Add);
         AddOutOption();
     }
 
@@ -65,6 +67,7 @@ internal sealed class SetupCommand : CbfCommand
         string? robotPath = cli.Get(robot) ?? NamedRobotFile(cli);
         RefuseBadUsage(cli, robotPath);
         scenario = cli.Get(robot) is { } path ? scenario with { Robot = RobotFile.Load(path, cli.Warn) } : scenario;
+        PackCharge? charge = pack.Read(cli, scenario.Robot);
         Builder builder = NewBuilder(cli);
         Scenario truth = Truth(cli, scenario);
         OdometryOutcome? odometry = FitOdometry(cli, scenario.Robot);
@@ -78,6 +81,7 @@ internal sealed class SetupCommand : CbfCommand
             ChooseUpload = link => board.Upload(cli, link, firmware),
             Odometry = odometry,
             Allowance = cli.Get(allowance),
+            Pack = charge,
         };
         cli.Line($"Setting up the robot \"{scenario.Robot.Name}\". Progress is kept in {progress.Path}.");
         cli.Line("Let it stand still, with its wheels off the floor until a step asks otherwise. "

@@ -40,7 +40,7 @@ internal sealed class SetupRun(
     private StepResult Take(SetupStep step, SetupChecks checks)
     {
         cli.Line($"Step {(int)step + 1} of {Steps.Length}: {SetupChecks.Title(step)}");
-        bool hasNewMeasurements = step == SetupStep.Odometry && checks.Odometry is not null;
+        bool hasNewMeasurements = HasNewMeasurements(step, checks);
         Finding? earlier = IsKept(step) && !hasNewMeasurements ? progress.Recall(step, robot) : null;
         if (earlier is null && progress.Has(step) && !hasNewMeasurements)
         {
@@ -70,6 +70,15 @@ internal sealed class SetupRun(
             Written = isWritten,
         };
     }
+
+    /// <summary>The builder has given something that an earlier pass of the step did not have.</summary>
+    private bool HasNewMeasurements(SetupStep step, SetupChecks checks) => step switch
+    {
+        SetupStep.Odometry => checks.Odometry is not null,
+        SetupStep.Motors =>
+            checks.Pack is { } pack && progress.Recall(step, robot) is { } earlier && earlier.Pack != pack.Text,
+        _ => false,
+    };
 
     private Finding Check(SetupStep step, SetupChecks checks)
     {
