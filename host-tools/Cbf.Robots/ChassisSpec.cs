@@ -36,4 +36,7 @@ public sealed record ChassisSpec
 
     /// <summary>Of one wheel about its axle, on the floor's side of the backlash.</summary>
     public required double WheelInertiaKgM2 { get; init; }
+
+    /// <summary>Of the caster's ball, which matters only at a bump. Left out, it is as large as the wheels.</summary>
+    public double? CasterRadiusM { get; init; }
 }

@@ -22,6 +22,12 @@ public sealed record PlantSpec
     /// </summary>
     public GearmotorSpec? Motors { get; init; }
 
+    /// <summary>Of the physical plant. Left out, the floor is bare and level.</summary>
+    internal TerrainSpec? Terrain { get; init; }
+
+    /// <summary>Of the physical plant. Left out, the supply is steady.</summary>
+    internal PackSpec? Pack { get; init; }
+
     public required PerWheel FullDutySpeedMS { get; init; }
     public required PerWheel TimeConstantS { get; init; }
     public required PerWheel DeadBand { get; init; }

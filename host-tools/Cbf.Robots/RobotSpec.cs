@@ -189,4 +189,13 @@ public sealed record FloorSpec
     public double RugShare { get; init; }
 
     internal bool IsFlat => BumpM == 0 && RugShare == 0;
+
+    /// <summary>The same floor, with no higher a bump than a robot of this body may declare.</summary>
+    internal FloorSpec Within(BodySpec body) => this with { BumpM = Math.Min(BumpM, HighestBumpM(body)) };
+
+    internal static double HighestBumpM(BodySpec body)
+    {
+        double wheelRadiusM = Math.Min(body.WheelDiameterM.Left, body.WheelDiameterM.Right) / 2;
+        return Math.Round(wheelRadiusM / 3, 9);
+    }
 }

@@ -30,7 +30,9 @@ public sealed class Plant
         Left = new PlantWheel(spec.FullDutySpeedMS.Left, spec.TimeConstantS.Left, spec.DeadBand.Left, Math.PI * spec.WheelDiameterM.Left / countsPerTurn);
         Right = new PlantWheel(spec.FullDutySpeedMS.Right, spec.TimeConstantS.Right, spec.DeadBand.Right, Math.PI * spec.WheelDiameterM.Right / countsPerTurn);
         Pose = new Pose(start.XM + spec.StartError.XM, start.YM + spec.StartError.YM, start.HeadingRad + spec.StartError.HeadingRad);
-        _physical = spec.Kind == PlantKind.Physical ? new PhysicalMotion(PhysicalFit.Of(spec, robot!), Left, Right) : null;
+        _physical = spec.Kind == PlantKind.Physical
+            ? new PhysicalMotion(PhysicalFit.Of(spec, robot!), spec, Pose, Left, Right)
+            : null;
     }
 
     public PlantWheel Left { get; }
@@ -46,6 +48,9 @@ public sealed class Plant
 
     /// <summary>At the middle of the axle, as the mean over the last <see cref="Advance"/>.</summary>
     internal SpecificForce SpecificForce { get; private set; } = SpecificForce.AtRest;
+
+    /// <summary>How often a wheel has got to the top of a cable or a sill.</summary>
+    internal int BumpsCrossed => _physical?.Ride?.Crossings ?? 0;
 
     /// <summary>A hand holds the robot above its place: the body stops, and the wheels run free.</summary>
     internal bool IsLifted
@@ -69,21 +74,24 @@ public sealed class Plant
     }
 
     /// <summary>Slides the robot, its wheels unaware.</summary>
-    public void Push(Point by) => Pose = Pose with { XM = Pose.XM + by.X, YM = Pose.YM + by.Y };
+    public void Push(Point by)
+    {
+        Pose = Pose with { XM = Pose.XM + by.X, YM = Pose.YM + by.Y };
+        _physical?.Ride?.PutDown(Pose);
+    }
+
+    /// <summary>Until this, or until its motors first pull, the robot is held where it was put on a slope or a bump.</summary>
+    internal void LetGo() => _physical?.Ride?.Wake();
 
     /// <summary>How much of the way to its input the gyro chip's filter goes in a short time.</summary>
     internal static double FilterShare(double seconds) => seconds / (GyroLagS + (seconds / 2));
 
-    /// <summary>The body follows an arc, which is good to a micrometre over the few milliseconds of a step.</summary>
     internal void Advance(double seconds)
     {
-        (double forward, double sideways, double turn, SpecificForce felt) = _physical?.Advance(seconds) ?? Roll(seconds);
-        SpecificForce = _hand?.Advance(seconds) ?? felt;
-        double chord = forward * (1 - (turn * turn / 24));
-        (double sin, double cos) = Math.SinCos(Pose.HeadingRad + (turn / 2));
-        Pose = new Pose(
-            Pose.XM + (chord * cos) - (sideways * sin), Pose.YM + (chord * sin) + (sideways * cos), Pose.HeadingRad + turn);
-        _filteredTurnRate += ((turn / seconds) - _filteredTurnRate) * FilterShare(seconds);
+        Move move = _physical?.Advance(Pose, seconds) ?? Roll(seconds);
+        SpecificForce = _hand?.Advance(seconds) ?? move.Felt;
+        Pose = move.From(Pose);
+        _filteredTurnRate += ((move.SensedTurnRad / seconds) - _filteredTurnRate) * FilterShare(seconds);
     }
 
     private Move Roll(double seconds)

@@ -49,6 +49,11 @@ public sealed record RunResult
     /// <summary>When the body first overlapped a keep-out; null if it never did.</summary>
     internal double? FirstContactAtS { get; init; }
 
+    /// <summary>How often a wheel got to the top of a cable or a sill.</summary>
+    internal int BumpsCrossed { get; init; }
+
+    internal bool WasOnSlope { get; init; }
+
     internal bool EndedInDoubt { get; init; }
 
     /// <summary>The last that the robot did, before it perhaps gave up, was to look for a way out of a keep-out.</summary>

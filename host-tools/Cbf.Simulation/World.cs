@@ -82,6 +82,7 @@ public sealed class World
         _armedAt = _nextTrace = NowMicros;
         _endsAt = NowMicros + (long)Math.Round(_scenario.DurationS * 1e6);
         Camera.Start(NowMicros);
+        Plant.LetGo();
         Judge();
     }
 
@@ -158,6 +159,8 @@ public sealed class World
         Warnings = _warnings,
         FirstWarningAtS = _firstWarningAtS,
         FirstContactAtS = _firstContactAtS,
+        BumpsCrossed = Plant.BumpsCrossed,
+        WasOnSlope = Spec is { Kind: PlantKind.Physical, Terrain.Slope.AngleRad: > 0 },
         EndedInDoubt = _isInDoubt,
         EndedInside = _wasInside,
     };

@@ -23,7 +23,8 @@ internal static class Fleet
     /// <summary>Typical of such a gearmotor, at its output: torque for each ampere, and friction at no load.</summary>
     private const double TorquePerAmpere = 0.18, FrictionNM = 0.005, Volts = 6, Efficiency = 0.8;
 
-    /// <summary>One robot, calibrated. It has the timing, pins and placing of <paramref name="like"/>.</summary>
+    /// <summary>One robot, calibrated. It has the timing, pins, placing and floor of <paramref name="like"/>.</summary>
+    /// <remarks>Whatever floor it declares, it is calibrated on a bare one, with a full pack.</remarks>
     public static FleetRobot Build(RobotSpec like, int index, int seed, CancellationToken cancellation = default)
     {
         RobotSpec reference = RobotFile.Reference;
@@ -37,7 +38,8 @@ internal static class Fleet
         Random random = new(unchecked((seed * MostRobots) + index));
         PlantSpec truth = Draw(start, index, random);
         (RobotSpec file, MotorCalibration fit) = new Workshop(start, truth, random.Next()).Calibrate(cancellation);
-        return new FleetRobot(truth, file, fit);
+        MotorsSpec motors = file.Motors with { PackDrop = like.Motors.PackDrop };
+        return new FleetRobot(truth, file with { Floor = like.Floor.Within(file.Body), Motors = motors }, fit);
     }
 
     private static PlantSpec Draw(RobotSpec robot, int index, Random random)

@@ -27,6 +27,8 @@ internal sealed class FleetCampaign(Scenario scenario, int robots, int hostileRu
 
     private static readonly PoseFixSpec ExactFixes = new() { PeriodS = 0.2 };
 
+    public Hardships Hardships { get; init; } = Hardships.For(scenario.Robot);
+
     public FleetResult[] Run(IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
         FleetResult[] results = new FleetResult[robots];
@@ -54,6 +56,7 @@ internal sealed class FleetCampaign(Scenario scenario, int robots, int hostileRu
         {
             Compares = false,
             KeepsRobot = true,
+            Hardships = Hardships,
             HostileRuns = hostile,
             HostileDurationS = Math.Min(own.DurationS, LongestHostileS),
             ClimbSteps = Math.Max(1, hostile / 80),

@@ -1,3 +1,4 @@
+using Cbf.Files;
 using Cbf.Simulation;
 using Cbf.Simulation.Campaigns;
 
@@ -8,10 +9,21 @@ internal sealed class CampaignVerdict(RunSet all)
 {
     public bool Holds => all.Failures == 0;
 
+    public Dictionary<string, int> FalseFaultsByKind =>
+        all.Results.Where(run => run.HasFalseFault).CountBy(run => SnakeCase.Of($"{run.Fault}")).ToDictionary();
+
     public string Headline
     {
         get
         {
+            if (all.Results[0].WasOnSlope)
+            {
+                string touched = $"{all.Intrusions:N0} of {all.Runs:N0} runs on the slope touched";
+                return Holds
+                    ? $"No contact without a warning first: {touched}."
+                    : $"CONTACT WITH NO WARNING in {all.UnwarnedContacts:N0} runs: {touched}.";
+            }
+
             if (all.Intrusions > 0)
             {
                 return $"INTRUSION in {all.Intrusions:N0} of {all.Runs:N0} runs. "
@@ -46,7 +58,8 @@ internal sealed class CampaignVerdict(RunSet all)
     {
         string times = double.IsFinite(own.GoalTimeS(0.99)) ? $": half within {own.GoalTimeS(0.5):F2} s, 99 % within {own.GoalTimeS(0.99):F2} s" : "";
         IEnumerable<string> reasons = Shortfall.Tally(own.Results).Select(each => $" {each.Runs:N0} {each.Reason}.");
-        return $"The goal was reached in {own.GoalsReached:N0} of {own.Runs:N0} runs{times}.{string.Concat(reasons)}";
+        return $"The goal was reached in {own.GoalsReached:N0} of {own.Runs:N0} runs{times}.{string.Concat(reasons)}"
+            + $" {100.0 * own.CleanArrivals / own.Runs:0.##} % arrived with no fault.";
     }
 
     public IEnumerable<string> Details()

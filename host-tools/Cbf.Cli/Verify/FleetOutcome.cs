@@ -6,7 +6,7 @@ using Cbf.Simulation.Campaigns;
 namespace Cbf.Cli;
 
 /// <summary>A fleet's campaigns in words, tables and files.</summary>
-internal sealed class FleetOutcome(Scenario scenario, FleetResult[] fleet)
+internal sealed class FleetOutcome(Scenario scenario, Hardships hardships, FleetResult[] fleet)
 {
     private static readonly string[] SumHeaders =
         ["Fixes", "Driver", "Runs", "Contacts", "Bound broken", "False faults", "Closest (mm)", "Median (mm)"];
@@ -28,10 +28,13 @@ internal sealed class FleetOutcome(Scenario scenario, FleetResult[] fleet)
             Save(robot.WithoutFixes, Path.Combine(folder, $"{index + 1}-no-fixes.toml"));
         }
 
+        FloorFindings floor = new(scenario.Robot.Floor, hardships, both.All);
+        SavedSetbacks setbacks = new(cli, both.Setbacks);
         RunSet ordinary = new([.. fleet.Select(robot => robot.Ordinary)]);
         string[] details =
         [
             .. verdict.Details(),
+            .. floor.Details(),
             .. Goals("With fixes", _with.Own),
             .. Goals("Without fixes", _without.Own),
             .. Goals("Without fixes, once each with steady timing", ordinary),
@@ -52,11 +55,16 @@ internal sealed class FleetOutcome(Scenario scenario, FleetResult[] fleet)
             both.All.Intrusions,
             both.All.PoseBoundBreaches,
             both.All.FalseFaults,
+            verdict.FalseFaultsByKind,
             both.All.MinClearanceM,
             _with.Own.MedianClearanceM,
+            RunsWithFixes = _with.Own.Runs,
+            CleanArrivalsWithFixes = _with.Own.CleanArrivals,
             GoalsReachedWithFixes = _with.Own.GoalsReached,
             GoalsReachedWithoutFixes = _without.Own.GoalsReached,
             GoalsReachedWithSteadyTiming = ordinary.GoalsReached,
+            Floor = floor.Fields,
+            Setbacks = setbacks.Fields,
             scenario.Seed,
             WorstRun = worstPath,
             Report = reportPath,
@@ -67,6 +75,7 @@ internal sealed class FleetOutcome(Scenario scenario, FleetResult[] fleet)
         cli.Table(RobotHeaders, fleet.Select(RobotRow));
         Array.ForEach(details, cli.Line);
         cli.Line($"Wrote {reportPath}, the worst run to {worstPath}, and each robot's worst to {folder}.");
+        setbacks.Tell();
         return status;
     }
 
@@ -79,6 +88,7 @@ internal sealed class FleetOutcome(Scenario scenario, FleetResult[] fleet)
             Own = Gather(each => each.Own),
             Hostile = Gather(each => each.Hostile),
             Searched = Gather(each => each.Searched),
+            Setbacks = Setback.Choose(all.Select(each => each.Setbacks)),
         };
     }
 

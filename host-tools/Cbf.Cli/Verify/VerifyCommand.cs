@@ -25,6 +25,7 @@ internal sealed class VerifyCommand : CbfCommand
     };
 
     private readonly ExperimentOptions experiment;
+    private readonly FloorOptions floor;
 
     public VerifyCommand()
         : base(
@@ -34,6 +35,7 @@ internal sealed class VerifyCommand : CbfCommand
             "cbf verify scenario.toml --runs 10000",
             "cbf verify --plant physical",
             "cbf verify --fleet 16",
+            "cbf verify --fleet 16 --floor ordinary",
             "cbf verify --without lag")
     {
         Add(file);
@@ -42,6 +44,7 @@ internal sealed class VerifyCommand : CbfCommand
         AddOutOption();
         AddSeedOption();
         experiment = new ExperimentOptions(this);
+        floor = new FloorOptions(this);
     }
 
     public override ExitStatus Run(Invocation cli)
@@ -63,7 +66,11 @@ internal sealed class VerifyCommand : CbfCommand
             throw new InputException("--fleet is of physical robots, so it cannot go with --plant ideal.");
         }
 
-        return cli.Get(fleet) is { } robots ? TryFleet(cli, scenario, robots, count) : TryTolerances(cli, scenario, count);
+        scenario = floor.Apply(cli, scenario, experiment.ChoosesPlant(cli));
+        Hardships hardships = floor.Hardships(cli, scenario.Robot);
+        return cli.Get(fleet) is { } robots
+            ? TryFleet(cli, scenario, hardships, robots, count)
+            : TryTolerances(cli, scenario, hardships, count);
     }
 
     private static Scenario Bare(Invocation cli, Scenario scenario)
@@ -79,18 +86,27 @@ internal sealed class VerifyCommand : CbfCommand
         return PlantSpec.Choose(scenario with { Plant = null, Faults = [] }, kind);
     }
 
-    private static ExitStatus TryFleet(Invocation cli, Scenario scenario, int robots, int count)
+    private static ExitStatus TryFleet(Invocation cli, Scenario scenario, Hardships hardships, int robots, int count)
     {
         FleetResult[] results = cli.WithProgress("Verifying", progress =>
-            new FleetCampaign(scenario, robots, count).Run(progress, cli.Cancellation));
-        return new FleetOutcome(scenario, results).Tell(cli);
+            new FleetCampaign(scenario, robots, count) { Hardships = hardships }.Run(progress, cli.Cancellation));
+        return new FleetOutcome(scenario, hardships, results).Tell(cli);
     }
 
-    private static ExitStatus TryTolerances(Invocation cli, Scenario scenario, int count)
+    private static ExitStatus TryTolerances(Invocation cli, Scenario scenario, Hardships hardships, int count)
     {
+        bool isPhysical = scenario.Plant?.Kind == PlantKind.Physical;
+        if (!isPhysical && !scenario.Robot.Floor.IsFlat)
+        {
+            cli.Warn("the ideal plant has no cables, sills or rugs. To try the robot's [floor], add --plant physical.");
+        }
+
         double? reachM = Forecast.Tell(cli, scenario);
-        CampaignResult result = cli.WithProgress("Verifying", progress => new Campaign(scenario, count, scenario.Seed, progress, cli.Cancellation).Run());
-        VerifyReport report = new(scenario, result);
+        CampaignResult result = cli.WithProgress("Verifying", progress =>
+            new Campaign(scenario, count, scenario.Seed, progress, cli.Cancellation) { Hardships = hardships }.Run());
+        FloorFindings met = isPhysical ? new(scenario.Robot.Floor, hardships, result.All) : new(new(), Hardships.None, result.All);
+        VerifyReport report = new(scenario, result, met);
+        SavedSetbacks setbacks = new(cli, result.Setbacks);
         string reportPath = cli.OutPath("report.html"), worstPath = cli.OutPath("worst.toml");
         ScenarioFile.Write(worstPath, result.Worst, CampaignVerdict.Comment(result.WorstResult));
         report.Build(worstPath, cli.Cancellation).Save(reportPath);
@@ -111,6 +127,10 @@ internal sealed class VerifyCommand : CbfCommand
             result.Own.Faulted,
             all.PoseBoundBreaches,
             all.FalseFaults,
+            report.Verdict.FalseFaultsByKind,
+            result.Own.CleanArrivals,
+            Floor = met.Fields,
+            Setbacks = setbacks.Fields,
             Plant = scenario.Plant?.Kind ?? PlantKind.Ideal,
             ReachWithoutFixM = reachM,
             Comparison = result.Comparison.Select(score => new { score.Filter, Own = Fields(score.Own), Hostile = Fields(score.Hostile) }),
@@ -128,6 +148,7 @@ internal sealed class VerifyCommand : CbfCommand
         }
 
         cli.Line($"Wrote {reportPath}, and the {(report.Verdict.Holds ? "closest call" : "worst run")} to {worstPath}.");
+        setbacks.Tell();
         return status;
     }
 

@@ -8,7 +8,7 @@ using Cbf.Simulation.Campaigns;
 namespace Cbf.Cli;
 
 /// <summary>A campaign's result in words, tables and charts.</summary>
-internal sealed class VerifyReport(Scenario scenario, CampaignResult result)
+internal sealed class VerifyReport(Scenario scenario, CampaignResult result, FloorFindings floor)
 {
     public static readonly string[] RunHeaders = ["Driver", "Runs", "Intrusions", "Closest (mm)", "Median (mm)"];
     public static readonly string[] ComparisonHeaders = ["Filter", "Runs", "Intrusions", "Closest (mm)", "Goals"];
@@ -22,7 +22,7 @@ internal sealed class VerifyReport(Scenario scenario, CampaignResult result)
             yield return CampaignVerdict.Goals(result.Own);
         }
 
-        foreach (string line in Verdict.Details())
+        foreach (string line in Verdict.Details().Concat(floor.Details()))
         {
             yield return line;
         }

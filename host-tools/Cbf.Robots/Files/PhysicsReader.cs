@@ -3,7 +3,7 @@ using static Cbf.Files.Allowed;
 
 namespace Cbf.Robots;
 
-/// <summary>Reads the physical plant's tables, <c>[plant.chassis]</c> and <c>[plant.motors]</c>.</summary>
+/// <summary>Reads the physical plant's tables, <c>[plant.chassis]</c>, <c>[plant.motors]</c> and <c>[plant.pack]</c>.</summary>
 internal static class PhysicsReader
 {
     /// <summary>A key that is left out takes the value that suits the robot file.</summary>
@@ -11,7 +11,7 @@ internal static class PhysicsReader
     {
         TomlTable table = value.AsTable(
             "mass_kg", "gyration_radius_m", "center_of_mass_m", "center_height_m", "caster_m", "caster_friction", "tip_rad",
-            "floor_friction", "tyre_creep", "wheel_inertia_kg_m2");
+            "floor_friction", "tyre_creep", "wheel_inertia_kg_m2", "caster_radius_m");
         ChassisSpec usual = PhysicalFit.Chassis(robot, default);
         double mass = table.OptionalNumber("mass_kg", Between(0.01, 2000)) ?? usual.MassKg;
         double caster = table.OptionalNumber("caster_m", Between(-4, 4)) ?? usual.CasterM;
@@ -45,7 +45,18 @@ internal static class PhysicsReader
             TyreCreep = table.OptionalNumber("tyre_creep", Between(0, 0.5)) ?? usual.TyreCreep,
             WheelInertiaKgM2 = table.OptionalNumber("wheel_inertia_kg_m2", Between(1e-12, 10))
                 ?? usual.WheelInertiaKgM2 * mass / usual.MassKg,
+            CasterRadiusM = table.OptionalNumber("caster_radius_m", Between(0.001, 1)),
         };
+    }
+
+    public static PackSpec ReadPack(TomlValue value)
+    {
+        TomlTable table = value.AsTable("start_share", "end_share", "duration_s");
+        Allowed share = Between(0, 1.5).Because("a full pack is 1");
+        double start = table["start_share"].AsNumber(share);
+        return table.Optional("end_share") is null && table.Optional("duration_s") is null
+            ? new PackSpec(start, start, DurationS: 1)
+            : new PackSpec(start, table["end_share"].AsNumber(share), table["duration_s"].AsNumber(Between(0.001, 1e6)));
     }
 
     public static GearmotorSpec ReadMotors(TomlValue value)

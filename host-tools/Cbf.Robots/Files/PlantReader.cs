@@ -11,13 +11,24 @@ internal static class PlantReader
         TomlTable plant = value.AsTable(
             "full_duty_speed_m_s", "time_constant_s", "dead_band", "wheel_diameter_m", "track_width_m", "hold_s", "latency_s", "jitter_s",
             "read_skew_s", "stall_share", "gyro_bias_rad_s", "gyro_noise_rad_s", "gyro_scale", "start_error", "kind",
-                "chassis", "motors");
+            "chassis", "motors", "pack", "cable", "sill", "rug", "slope");
         PlantSpec nominal = PlantSpec.Nominal(robot);
         (TomlValue? chassis, TomlValue? motors) = (plant.Optional("chassis"), plant.Optional("motors"));
+        TerrainSpec? terrain = TerrainReader.Read(plant, robot);
+        PackSpec? pack = plant.Optional("pack") is { } given ? PhysicsReader.ReadPack(given) : null;
+        bool needsPhysics = terrain is not null || pack is not null;
+        PlantKind kind = plant.Optional("kind")?.AsChoice<PlantKind>()
+            ?? (needsPhysics || chassis is not null || motors is not null ? PlantKind.Physical : PlantKind.Ideal);
+        if (needsPhysics && kind == PlantKind.Ideal)
+        {
+            plant["kind"].Warn("the ideal plant leaves cables, sills, rugs, the slope and the pack aside. They need \"physical\".");
+        }
+
         return new PlantSpec
         {
-            Kind = plant.Optional("kind")?.AsChoice<PlantKind>()
-                ?? (chassis is null && motors is null ? PlantKind.Ideal : PlantKind.Physical),
+            Kind = kind,
+            Terrain = terrain,
+            Pack = pack,
             Chassis = chassis is null ? null : PhysicsReader.ReadChassis(chassis, robot),
             Motors = motors is null ? null : PhysicsReader.ReadMotors(motors),
             FullDutySpeedMS = plant.Optional("full_duty_speed_m_s")?.AsPerWheel(Above(0, 20)) ?? nominal.FullDutySpeedMS,

@@ -46,8 +46,22 @@ internal static class RecordWriter
         }
     }
 
+    private static IEnumerable<(string Key, object Value)> Members(object record) => record switch
+    {
+        PinsSpec pins => PinsWriter.Members(pins),
+        PlantSpec plant => Properties(plant).Concat(InternalTables(plant)),
+        _ => Properties(record),
+    };
+
+    /// <summary>The terrain has no table of its own: its members lie straight under <c>[plant]</c>.</summary>
+    private static IEnumerable<(string Key, object Value)> InternalTables(PlantSpec plant)
+    {
+        IEnumerable<(string Key, object Value)> terrain = plant.Terrain is null ? [] : Properties(plant.Terrain);
+        return plant.Pack is null ? terrain : terrain.Append(("pack", plant.Pack));
+    }
+
     /// <summary>A property that cannot be set is derived from the others, and a null one is a key left out.</summary>
-    private static IEnumerable<(string Key, object Value)> Members(object record) => record is PinsSpec pins ? PinsWriter.Members(pins) :
+    private static IEnumerable<(string Key, object Value)> Properties(object record) =>
         from property in record.GetType().GetProperties()
         where property.CanWrite
         orderby property.MetadataToken
@@ -57,7 +71,8 @@ internal static class RecordWriter
 
     private static bool IsTable(object value) => value is not (ValueType or IEnumerable);
 
-    private static bool IsTableList(object value) => value is IEnumerable<Disc> or IEnumerable<InjectedFault>;
+    private static bool IsTableList(object value) => value is IEnumerable<Disc> or IEnumerable<InjectedFault>
+        or IEnumerable<CableSpec> or IEnumerable<SillSpec> or IEnumerable<RugSpec>;
 
     private static string Literal(object value) => value switch
     {

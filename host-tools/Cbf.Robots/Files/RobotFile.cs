@@ -231,8 +231,7 @@ public static class RobotFile
     private static FloorSpec ReadFloor(TomlTable robot, BodySpec body)
     {
         TomlTable floor = robot.OptionalTable("floor", "bump_m", "rug_share");
-        double wheelRadiusM = Math.Min(body.WheelDiameterM.Left, body.WheelDiameterM.Right) / 2;
-        Allowed bump = Between(0, Math.Round(wheelRadiusM / 3, 9)).Because("a third of the wheel's radius");
+        Allowed bump = Between(0, FloorSpec.HighestBumpM(body)).Because("a third of the wheel's radius");
         return new FloorSpec
         {
             BumpM = floor.OptionalNumber("bump_m", bump) ?? 0,

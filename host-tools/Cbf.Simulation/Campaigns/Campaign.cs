@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Cbf.Core.Safety;
 using Cbf.Core.Setup;
 using Cbf.Robots;
@@ -21,6 +22,7 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
     private const int Climbers = 8, BoundClimbers = 2, LaunchClimbers = 3, FewestClimbSteps = 40;
 
     private readonly PlantKind _kind = scenario.Plant?.Kind ?? PlantKind.Ideal;
+    private readonly ConcurrentDictionary<(Pose Start, double DurationS, DriverKind Driver), Lazy<Trail>> _trails = new();
     private long _done, _total;
 
     /// <summary>Whether to run the other filters too.</summary>
@@ -34,6 +36,12 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
     /// Every run has the scenario's own physical robot, and only its battery, load, floor and timing are drawn.
     /// </summary>
     internal bool KeepsRobot { get; init; }
+
+    /// <summary>What the physical plant meets, besides what the robot's file declares of its floor.</summary>
+    internal Hardships Hardships { get; init; } = Hardships.For(scenario.Robot);
+
+    private bool DrawsFloors =>
+        _kind == PlantKind.Physical && !(scenario.Robot.Floor.IsFlat && Hardships == Hardships.None);
 
     private ParallelOptions Options => new() { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
 
@@ -62,8 +70,11 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
         }
 
         return new CampaignResult(
-            SetOf(own), SetOf(hostile), SetOf(searched), ScenarioOf(worst.Stage, worst.Genes), worst.Result,
-            [.. scores.OrderByDescending(score => score.Filter)]);
+            SetOf(own), SetOf(hostile), SetOf(searched), ScenarioOf(worst.Stage, worst.Genes, worst.Floor), worst.Result,
+            [.. scores.OrderByDescending(score => score.Filter)])
+        {
+            Setbacks = SetbacksOf([.. own, .. hostile, .. searched]),
+        };
     }
 
     private static int[] Draw(Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next())];
@@ -72,9 +83,29 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
 
     private Stage StageOf(Scenario start) => new(start, FirmwareConfiguration.Of(start, cancellation).Configuration);
 
-    private Scenario ScenarioOf(Stage stage, Genes genes) => KeepsRobot
-        ? genes.Vary(stage.Scenario)
-        : genes.Apply(stage.Scenario);
+    private Scenario ScenarioOf(Stage stage, Genes genes, FloorGenes? floor)
+    {
+        Scenario run = KeepsRobot ? genes.Vary(stage.Scenario) : genes.Apply(stage.Scenario);
+        return floor?.Apply(run, TrailOf(stage, genes.Driver), Hardships, KeepsRobot ? genes.SupplyShare : 1) ?? run;
+    }
+
+    /// <summary>Where a driver goes from a start, as found by one run on a bare floor.</summary>
+    private Trail TrailOf(Stage stage, DriverKind driver)
+    {
+        Trail Scout() =>
+            Trail.Of(ScenarioOf(stage, Genes.Draw(new Random(seed), driver, _kind), null), stage.Configuration, cancellation);
+        return _trails.GetOrAdd((stage.Scenario.Start, stage.Scenario.DurationS, driver), _ => new(Scout)).Value;
+    }
+
+    private Setback[] SetbacksOf(Trial[] trials) =>
+    [
+        .. from trial in trials
+           let kind = trial.Result.SetbackIn(trial.Stage.Scenario with { Driver = trial.Genes.Driver })
+           where kind is not null
+           group trial by kind.Value into alike
+           from trial in alike.Take(Setback.MostOfAKind)
+           select new Setback(alike.Key, ScenarioOf(trial.Stage, trial.Genes, trial.Floor), trial.Result),
+    ];
 
     private Trial[] RunOwn(Scenario task, int[] seeds) => RunAll([StageOf(task)], seeds, scenario.Driver);
 
@@ -94,15 +125,19 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
     {
         Trial[] trials = new Trial[seeds.Length];
         Parallel.For(0, seeds.Length, Options, i =>
-            trials[i] = RunOne(stages[i % stages.Length], Genes.Draw(new Random(seeds[i]), driver, _kind)));
+        {
+            Random random = new(seeds[i]);
+            Genes genes = Genes.Draw(random, driver, _kind);
+            trials[i] = RunOne(stages[i % stages.Length], genes, DrawsFloors ? FloorGenes.Draw(random) : null);
+        });
         return trials;
     }
 
-    private Trial RunOne(Stage stage, Genes genes)
+    private Trial RunOne(Stage stage, Genes genes, FloorGenes? floor)
     {
-        RunResult result = DirectBench.Run(ScenarioOf(stage, genes), stage.Configuration, null, cancellation);
+        RunResult result = DirectBench.Run(ScenarioOf(stage, genes, floor), stage.Configuration, null, cancellation);
         progress?.Report((double)Interlocked.Increment(ref _done) / _total);
-        return new Trial(stage, genes, result);
+        return new Trial(stage, genes, floor, result);
     }
 
     private Climb[] StartClimbs(Trial[] trials)
@@ -127,7 +162,7 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
     {
         for (int step = 0; step < ClimbSteps; step++)
         {
-            Trial trial = RunOne(climb.Best.Stage, climb.Best.Genes.Mutate(random));
+            Trial trial = RunOne(climb.Best.Stage, climb.Best.Genes.Mutate(random), climb.Best.Floor?.Mutate(random));
             climb.Tried.Add(trial);
             if (climb.Room(trial.Result) <= climb.Room(climb.Best.Result))
             {
@@ -139,7 +174,7 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
     /// <summary>An arena and a start, which the firmware's configuration holds.</summary>
     private sealed record Stage(Scenario Scenario, Configuration Configuration);
 
-    private sealed record Trial(Stage Stage, Genes Genes, RunResult Result);
+    private sealed record Trial(Stage Stage, Genes Genes, FloorGenes? Floor, RunResult Result);
 
     /// <param name="start">Where it begins.</param>
     /// <param name="room">What it tries to make small.</param>

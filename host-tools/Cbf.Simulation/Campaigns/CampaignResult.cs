@@ -15,6 +15,9 @@ namespace Cbf.Simulation.Campaigns;
 public sealed record CampaignResult(RunSet Own, RunSet Hostile, RunSet Searched, Scenario Worst, RunResult WorstResult, IReadOnlyList<FilterScore> Comparison)
 {
     public RunSet All => new([.. Own.Results, .. Hostile.Results, .. Searched.Results]);
+
+    /// <summary>The first few runs of each kind that went wrong.</summary>
+    internal IReadOnlyList<Setback> Setbacks { get; init; } = [];
 }
 
 public sealed record FilterScore(FilterMode Filter, RunSet Own, RunSet Hostile);
@@ -34,8 +37,12 @@ public sealed record RunSet(IReadOnlyList<RunResult> Results)
     /// <summary>Runs in which the firmware latched a fault that the robot did not have.</summary>
     public int FalseFaults => Results.Count(run => run.HasFalseFault);
 
-    /// <summary>Runs with an intrusion, a broken pose bound or a false fault.</summary>
-    public int Failures => Results.Count(run => run.Intruded || run.BrokePoseBound || run.HasFalseFault);
+    /// <summary>Runs with an intrusion, a broken pose bound or a false fault. On a slope, an intrusion with no warning.</summary>
+    public int Failures => Results.Count(run => run.Failed);
+    internal int UnwarnedContacts => Results.Count(run => run.TouchedUnwarned);
+    internal int CleanArrivals => Results.Count(run => run.ArrivedCleanly);
+    internal long BumpsCrossed => Results.Sum(run => (long)run.BumpsCrossed);
+    internal int RunsOverBumps => Results.Count(run => run.BumpsCrossed > 0);
     public double MinClearanceM => Results.Min(run => run.MinClearanceM);
 
     /// <summary>Of each run's closest approach.</summary>

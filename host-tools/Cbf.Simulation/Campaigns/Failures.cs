@@ -1,4 +1,5 @@
 using Cbf.Core.Supervision;
+using Cbf.Robots;
 
 namespace Cbf.Simulation.Campaigns;
 
@@ -12,10 +13,28 @@ internal static class Failures
         /// <summary>The one fault that such a run can earn is an overrun, from the stalls that it was given.</summary>
         public bool HasFalseFault => run.Fault != Fault.None && !(run.Fault == Fault.Overrun && run.Stalls > 0);
 
-        /// <summary>
-        /// Orders runs from the worst: contacts, then broken bounds, then false faults, and each kind by its clearance.
-        /// </summary>
-        public (int Rank, double ClearanceM) Standing =>
-            (run.Intruded ? 0 : run.BrokePoseBound ? 1 : run.HasFalseFault ? 2 : 3, run.MinClearanceM);
+        public bool TouchedUnwarned => run.Intruded && !(run.FirstWarningAtS < run.FirstContactAtS);
+
+        public bool ArrivedCleanly => run.ReachedGoal && run.Fault == Fault.None;
+
+        /// <summary>The guarantee does not hold on a slope. All that the robot owes there is a warning in time.</summary>
+        public bool Failed => run.WasOnSlope ? run.TouchedUnwarned : run.Intruded || run.BrokePoseBound || run.HasFalseFault;
+
+        /// <summary>Orders runs from the worst: by the kind of failure, and each kind by its clearance.</summary>
+        public (int Rank, double ClearanceM) Standing => ((int?)run.WorstTrouble ?? int.MaxValue, run.MinClearanceM);
+
+        private SetbackKind? WorstTrouble =>
+            run.WasOnSlope && run.TouchedUnwarned ? SetbackKind.UnwarnedContact
+            : run.Intruded ? SetbackKind.Contact
+            : run.BrokePoseBound ? SetbackKind.BrokenBound
+            : run.HasFalseFault ? SetbackKind.FalseFault
+            : null;
+
+        /// <summary>The worst that went wrong, if anything did. Only a robot with fixes is expected to arrive.</summary>
+        public SetbackKind? SetbackIn(Scenario scenario)
+        {
+            bool shouldArrive = scenario is { Driver: DriverKind.Waypoints, PoseFixes: not null };
+            return run.WorstTrouble ?? (shouldArrive && !run.ReachedGoal ? SetbackKind.MissedGoal : null);
+        }
     }
 }

@@ -35,6 +35,8 @@ public sealed class Genes
         Caster, Balance, Height, Inertia, Floor, Drag,
     }
 
+    internal DriverKind Driver => _driver;
+
     private double this[Gene gene] => (int)gene < _values.Length ? _values[(int)gene] : 0;
 
     /// <summary>Every other draw is a corner. With <paramref name="driver"/> null, a hostile driver is drawn too.</summary>
@@ -55,11 +57,14 @@ public sealed class Genes
     }
 
     /// <summary>A neighbour: a few coordinates moved, and now and then other noise.</summary>
-    public Genes Mutate(Random random)
+    public Genes Mutate(Random random) => new(Nudge(_values, random), _driver, random.Next(4) == 0 ? random.Next() : _seed);
+
+    /// <summary>A point of the cube, with about a fifth of its coordinates moved.</summary>
+    internal static double[] Nudge(double[] values, Random random)
     {
         double step = Math.Pow(10, -1.5 * random.NextDouble()) * 2;
-        double[] values = [.. _values.Select(value => random.Next(5) == 0 ? Math.Clamp(value + (step * ((2 * random.NextDouble()) - 1)), -1, 1) : value)];
-        return new Genes(values, _driver, random.Next(4) == 0 ? random.Next() : _seed);
+        double Moved(double value) => Math.Clamp(value + (step * ((2 * random.NextDouble()) - 1)), -1, 1);
+        return [.. values.Select(value => random.Next(5) == 0 ? Moved(value) : value)];
     }
 
     /// <summary>The scenario that this run is. Saved to a file, it repeats the run exactly.</summary>
@@ -68,7 +73,10 @@ public sealed class Genes
             ? PhysicalPlantOf(scenario.Robot)
             : PlantOf(scenario.Robot));
 
-    /// <summary>The same, but with the scenario's own physical robot on another day.</summary>
+    /// <summary>The share of the calibrated supply that <see cref="Vary"/> gives the robot.</summary>
+    internal double SupplyShare => Around(Gene.Gain, DayToDay);
+
+    /// <summary>As <see cref="Apply"/>, but with the scenario's own physical robot on another day.</summary>
     internal Scenario Vary(Scenario scenario)
     {
         PhysicalRobot own = PhysicalFit.Of(scenario.Plant!, scenario.Robot);
@@ -77,7 +85,7 @@ public sealed class Genes
             Kind = PlantKind.Physical,
             WheelDiameterM = own.WheelDiameterM,
             TrackWidthM = own.TrackWidthM,
-            Motors = own.Motors with { SupplyV = (own.Motors.SupplyV ?? own.Motors.RatedV) * Around(Gene.Gain, DayToDay) },
+            Motors = own.Motors with { SupplyV = (own.Motors.SupplyV ?? own.Motors.RatedV) * SupplyShare },
             Chassis = own.Chassis with
             {
                 MassKg = own.Chassis.MassKg * Around(Gene.Lag, DayToDay),

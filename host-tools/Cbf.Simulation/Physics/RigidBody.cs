@@ -11,15 +11,21 @@ internal sealed class RigidBody
     public const double StepS = 0.001;
 
     /// <summary>Of the chassis's far end on the floor: plastic on a hard floor.</summary>
-    private const double ScrapeFriction = 0.3;
+    public const double ScrapeFriction = 0.3;
 
     /// <summary>A chassis is flatter than it is wide, so it rocks more easily than it turns.</summary>
-    private const double PitchGyrationShare = 0.75;
+    public const double PitchGyrationShare = 0.75;
 
     /// <summary>A load follows the forces by this share a step, as through a tyre that takes 3 ms to give.</summary>
     private const double LoadFollowing = 0.3;
 
-    private const double RestMS = 1e-6, GravityStepMS = PhysicalRobot.GravityMS2 * StepS;
+    /// <summary>A speed that counts as none.</summary>
+    public const double RestMS = 1e-6;
+
+    /// <summary>Where gravity can move it, a robot must be still this long to be at rest, and not just turning back.</summary>
+    public const int StepsToRest = 20;
+
+    private const double GravityStepMS = PhysicalRobot.GravityMS2 * StepS;
 
     private readonly ChassisSpec _chassis;
     private readonly double _perMass, _perYawInertia, _perPitchInertia, _weight;
@@ -33,10 +39,14 @@ internal sealed class RigidBody
     /// Whichever end of the chassis touches the floor. Loads and forces are all kept as impulses over a step.
     /// </summary>
     private double _supportLoad, _supportX;
-    private bool _isAsleep = true;
+    private readonly bool _isOnSlope;
+    private Vec3 _gravity = new(0, 0, -PhysicalRobot.GravityMS2);
+    private int _stillSteps;
 
-    public RigidBody(PhysicalRobot robot)
+    public RigidBody(PhysicalRobot robot, double slopeRad)
     {
+        _isOnSlope = slopeRad != 0;
+        CasterFriction = robot.Chassis.CasterFriction;
         ChassisSpec chassis = _chassis = robot.Chassis;
         ((_centerX, _centerY), _height, _halfTrack) = (chassis.CenterOfMassM, chassis.CenterHeightM, robot.TrackWidthM / 2);
         double gyration = chassis.GyrationRadiusM, pitchGyration = PitchGyrationShare * gyration;
@@ -44,7 +54,7 @@ internal sealed class RigidBody
         _perMass = 1 / chassis.MassKg;
         _perYawInertia = _perMass / (gyration * gyration);
         _perPitchInertia = _perMass / ((pitchGyration * pitchGyration) + (_centerX * _centerX));
-        _weight = chassis.MassKg * GravityStepMS;
+        _weight = chassis.MassKg * GravityStepMS * Math.Cos(slopeRad);
         (_leastPitch, _mostPitch) = chassis.CasterM > 0 ? (-chassis.TipRad, 0d) : (0d, chassis.TipRad);
         (_supportLoad, _supportX) = (_weight * robot.CasterShare, chassis.CasterM);
         double tyreLoad = (_weight - _supportLoad) / 2;
@@ -65,6 +75,37 @@ internal sealed class RigidBody
 
     public bool IsLifted { get; set; }
 
+    /// <summary>It starts so, even on a slope: whoever put it down holds it until it is woken or driven.</summary>
+    public bool IsAsleep { get; private set; } = true;
+
+    /// <summary>With the drag of any rug.</summary>
+    public double CasterFriction { get; set; }
+
+    public Motion Motion => new(ForwardMS, SidewaysMS, TurnRateRadS, _pitch, _pitchRate);
+
+    public void Wake() => (IsAsleep, _stillSteps) = (false, 0);
+
+    /// <summary>On a slope, gives gravity in the robot's own axes.</summary>
+    public void Lean(Vec3 gravity)
+    {
+        _gravity = gravity;
+        if (IsAsleep)
+        {
+            Feel(ForwardMS, SidewaysMS);
+        }
+    }
+
+    /// <summary>Takes the outcome of a step that a <see cref="BumpedBody"/> made in its place.</summary>
+    public void Follow(Motion motion, SpecificForce felt)
+    {
+        (TurnRateRadS, _pitchRate, Felt) = (motion.TurnRateRadS, motion.PitchRateRadS, felt);
+        _forward = motion.ForwardMS - (TurnRateRadS * _centerY) + (_pitchRate * _aboveAxle);
+        _sideways = motion.SidewaysMS + (TurnRateRadS * _centerX);
+        _pitch = Math.Clamp(motion.PitchRad, _leastPitch, _mostPitch);
+        _left.Along = _left.Across = _right.Along = _right.Across = 0;
+        Wake();
+    }
+
     public void Step()
     {
         if (IsLifted)
@@ -73,7 +114,7 @@ internal sealed class RigidBody
             return;
         }
 
-        if (_isAsleep && !Left.IsPulling && !Right.IsPulling)
+        if (IsAsleep && !(_isOnSlope ? Left.IsDriven || Right.IsDriven : Left.IsPulling || Right.IsPulling))
         {
             Left.Stand();
             Right.Stand();
@@ -99,11 +140,12 @@ internal sealed class RigidBody
     /// <summary>Off the floor the body is held still, and each motor has only its wheel to turn.</summary>
     private void Hang()
     {
-        (_forward, _sideways, _pitchRate, TurnRateRadS, _isAsleep) = (0, 0, 0, 0, false);
+        _forward = _sideways = _pitchRate = TurnRateRadS = 0;
+        Wake();
         foreach (Tyre tyre in (ReadOnlySpan<Tyre>)[_left, _right])
         {
-            tyre.Drive.BeginStep();
-            tyre.Drive.Solve(floorMS: 0, yielding: _perMass, most: 0);
+            tyre.Drive.BeginStep(load: 0);
+            tyre.Drive.Solve(floorMS: 0, yielding: _perMass, most: 0, lever: 1);
             tyre.Drive.EndStep();
             (tyre.Along, tyre.Across) = (0, 0);
         }
@@ -113,8 +155,8 @@ internal sealed class RigidBody
     {
         double ahead = ((ForwardMS - forwardBefore) * (1 / StepS)) - (TurnRateRadS * SidewaysMS);
         double left = ((SidewaysMS - sidewaysBefore) * (1 / StepS)) + (TurnRateRadS * ForwardMS);
-        SpecificForce acceleration = _isAsleep ? default : new(ahead, left, 0);
-        Felt = (acceleration + SpecificForce.AtRest).Tilted(_pitch, 0);
+        Vec3 felt = (IsAsleep ? default : new Vec3(ahead, left, 0)) - _gravity;
+        Felt = new SpecificForce(felt.X, felt.Y, felt.Z).Tilted(_pitch, 0);
     }
 
     /// <summary>The axes turn under the velocity, and gravity pulls on the centre of mass.</summary>
@@ -124,6 +166,11 @@ internal sealed class RigidBody
         _forward += turn * _sideways;
         _sideways -= turn * _forward;
         _pitchRate += _weight * (_centerX + (_aboveAxle * _pitch)) * _perPitchInertia;
+        if (_isOnSlope)
+        {
+            _forward += _gravity.X * StepS;
+            _sideways += _gravity.Y * StepS;
+        }
     }
 
     private void Push(Tyre tyre, double impulse, double perPitchInertia)
@@ -142,7 +189,7 @@ internal sealed class RigidBody
     /// <summary>Coulomb friction, which fades out below the speed that it could take away in a few steps.</summary>
     private void DragSupport()
     {
-        double most = _supportLoad * (_supportX == _chassis.CasterM ? _chassis.CasterFriction : ScrapeFriction);
+        double most = _supportLoad * (_supportX == _chassis.CasterM ? CasterFriction : ScrapeFriction);
         double arm = _supportX - _centerX;
         double along = _forward + (TurnRateRadS * _centerY), across = _sideways + (TurnRateRadS * arm);
         double fading = 2 * most * (_perMass + (arm * arm * _perYawInertia));
@@ -201,8 +248,8 @@ internal sealed class RigidBody
         double creep = _chassis.TyreCreep * Math.Abs(tyre.Drive.WheelMS) / tyre.Load;
         double friction = _chassis.FloorFriction * tyre.Load;
         double most = Math.Sqrt(Math.Max(0, (friction * friction) - (tyre.Across * tyre.Across)));
-        tyre.Drive.BeginStep();
-        (double impulse, double wheelMS) = tyre.Drive.Solve(floor, yielding + creep, most);
+        tyre.Drive.BeginStep(tyre.Load);
+        (double impulse, double wheelMS) = tyre.Drive.Solve(floor, yielding + creep, most, tyre.Drive.FloorLever);
         tyre.Drive.EndStep();
         Push(tyre, impulse - tyre.Along, perPitchInertia);
         double slip = wheelMS - floor - (impulse * yielding);
@@ -215,8 +262,10 @@ internal sealed class RigidBody
         double body = Math.Abs(_forward) + Math.Abs(_sideways)
             + ((Math.Abs(TurnRateRadS) + Math.Abs(_pitchRate)) * _halfTrack);
         double wheels = Math.Abs(Left.WheelMS) + Math.Abs(Right.WheelMS);
-        _isAsleep = isSupported && body + wheels < RestMS && Left.RotorMS == 0 && Right.RotorMS == 0;
-        if (_isAsleep)
+        bool isStill = isSupported && body + wheels < RestMS && Left.RotorMS == 0 && Right.RotorMS == 0;
+        _stillSteps = isStill ? Math.Min(_stillSteps + 1, StepsToRest) : 0;
+        IsAsleep = _isOnSlope ? _stillSteps == StepsToRest : isStill;
+        if (IsAsleep)
         {
             _forward = _sideways = _pitchRate = TurnRateRadS = 0;
         }
