@@ -95,6 +95,8 @@ public class HoldTests
     public void A_slow_bus_delays_the_sample_and_not_the_answer_to_it()
     {
         Rig rig = new(Rig.Ram with { Plant = Rig.Runaway });
+
+        // 22 ms a period, which is more than the longest latency.
         rig.Board.BeforeCall = call => rig.Board.Pass(call == DeviceCall.I2cTransfer ? 22_000 / 3 : 0);
         Assert.Equal(0, rig.Run().LatePeriods);
     }

@@ -20,6 +20,16 @@ public class ManualTests
     }
 
     [Fact]
+    public void Every_warning_has_its_number_and_advice()
+    {
+        string[][] rows = Markdown.Table("docs/faults.md", "Warning");
+        Assert.Equal(
+            Enum.GetValues<Warnings>().Skip(1).Select(warning => (Code(warning), (double)warning)),
+            rows.Select(row => (row[0], Number(row[1]))));
+        Assert.All(rows, row => Assert.NotEmpty(row[3]));
+    }
+
+    [Fact]
     public void Every_state_has_its_number() =>
         Assert.Equal(Enum.GetValues<State>().Select(state => (Code(state), (double)state)), Markdown.Table("docs/faults.md", "State").Select(row => (row[0], Number(row[1]))));
 
@@ -102,6 +112,7 @@ public class ManualTests
     [InlineData("hang", Fault.None, true)]
     [InlineData("i2c-stall", Fault.GyroNoAnswer, true)]
     [InlineData("dead-encoder", Fault.RightWheel, true)]
+    [InlineData("lifted", Fault.Lifted, true)]
     [InlineData("late-period", Fault.None, false)]
     public void The_examples_end_as_they_say(string name, Fault fault, bool stopsEarly)
     {

@@ -71,6 +71,12 @@ public sealed class AdviceTests : IDisposable
         fault =>
             Assert.DoesNotContain("docs/faults.md", Advice.For(new() { Fault = fault }, new FixWatch()).Single().Remedy));
 
+    [Fact]
+    public void Every_warning_has_advice_under_its_own_name() => Assert.All(
+        Enum.GetValues<Warnings>().Except([Warnings.None]),
+        warning => Assert.Equal(
+            Files.SnakeCase.Of(warning.ToString()), Advice.For(new() { Warnings = warning }, new FixWatch()).Single().Kind));
+
     private void DriveWith(Func<Pose> tracker)
     {
         bench.Give(new Order.Arm(), new Order.Velocity(0.2, 0, 4));

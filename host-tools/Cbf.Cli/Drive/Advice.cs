@@ -59,6 +59,11 @@ internal sealed record Advice(string Kind, string What, string Remedy)
         {
             yield return advice;
         }
+
+        foreach (Advice warning in Troubles.AdviceOn(now.Warnings))
+        {
+            yield return warning;
+        }
     }
 
     public static string Capitalised(string sentence) =>
@@ -104,11 +109,6 @@ internal sealed record Advice(string Kind, string What, string Remedy)
             + "free the wheel, or run cbf calibrate motors.",
         Fault.GyroUnknown => "Fit a gyro that the firmware knows.",
         Fault.Crash or Fault.BadNumber => "Clear the fault. If it returns, report it with the log.",
-        Fault.Lifted =>
-            "It was picked up or tipped over, and has lost its pose. Put it on level floor, and clear the fault.",
-        Fault.PackEmpty => "Charge the battery. If it is full, run cbf calibrate motors.",
-        Fault.Stalled =>
-            "Free the robot from what holds it. If nothing does, check the motors' supply and the driver's wires.",
-        _ => "docs/faults.md says what to do.",
+        _ => Troubles.Explain(fault) ?? "docs/faults.md says what to do.",
     };
 }

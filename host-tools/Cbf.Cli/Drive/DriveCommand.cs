@@ -67,7 +67,9 @@ internal sealed class DriveCommand() : WatchingCommand(
         driver.ThrowIfFailed();
         if (pilot.IsStranded)
         {
-            string cause = connection.Advice.FirstOrDefault()?.ToString() ?? "the filter allows no move toward its goal.";
+            // The robot's warnings do not keep it from driving.
+            Advice? advice = connection.Advice.Except(Troubles.AdviceOn(connection.Link.Latest.Warnings)).FirstOrDefault();
+            string cause = advice?.ToString() ?? "the filter allows no move toward its goal.";
             summary.Stranding = $"the goto was given up after {pilot.PatienceS:0.#} s at rest: {cause}";
         }
     }

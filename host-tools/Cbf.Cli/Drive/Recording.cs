@@ -41,6 +41,9 @@ internal sealed class Recording : IDisposable
     /// <summary>The first that the robot latched.</summary>
     public Fault Fault { get; private set; }
 
+    /// <summary>All that the robot gave at some time.</summary>
+    public Warnings Warnings { get; private set; }
+
     public void Dispose()
     {
         link.Received -= Take;
@@ -62,6 +65,7 @@ internal sealed class Recording : IDisposable
         micros += Periods++ == 0 ? 0 : Math.Max(0, period.Inputs.TimeMicros - lastTime);
         lastTime = period.Inputs.TimeMicros;
         Fault = Fault == Fault.None ? period.Fault : Fault;
+        Warnings |= period.Warnings;
         Recorded?.Invoke(period);
     }
 }

@@ -23,6 +23,8 @@ internal sealed class WatchSummary(Invocation cli, Connection connection, bool i
     private Fault Fault =>
         connection.Recordings.Select(recording => recording.Fault).FirstOrDefault(fault => fault != Fault.None);
 
+    private Warnings Warnings => connection.Recordings.Aggregate(Warnings.None, (all, recording) => all | recording.Warnings);
+
     private long MissedDeadlines => connection.Recordings.Sum(recording => recording.Timing.MissedDeadlines);
 
     /// <summary>Prints a line where a person will see it, even if a program has standard output.</summary>
@@ -61,7 +63,7 @@ internal sealed class WatchSummary(Invocation cli, Connection connection, bool i
 
     private IEnumerable<string> Sentences(IEnumerable<string> ofCamera)
     {
-        string fault = Fault == Fault.None ? "" : $"It latched fault {(int)Fault}: {Words.Of(Fault)}. ";
+        string fault = Fault == Fault.None ? "" : $"It latched {Troubles.Tell(Fault)} ";
         yield return $"{(IsStopped ? "The robot is stopped. " : "")}{fault}{connection.Recording.Timing.Sentence()}";
         if (connection.MinClearanceM is { } clearanceM && double.IsFinite(clearanceM))
         {
@@ -79,7 +81,7 @@ internal sealed class WatchSummary(Invocation cli, Connection connection, bool i
                 + $"and {Sum(fixes => fixes.TooOld)} were older than the limit of {FixSender.OldestS} s.";
         }
 
-        foreach (string line in ofCamera)
+        foreach (string line in Troubles.SentencesOn(Warnings).Concat(ofCamera))
         {
             yield return line;
         }
@@ -103,6 +105,7 @@ internal sealed class WatchSummary(Invocation cli, Connection connection, bool i
             last.Activity,
             Fault,
             FaultNumber = (int)Fault,
+            RobotWarnings = Troubles.NamesOf(Warnings),
             Pose = new { XM = last.X, YM = last.Y, HeadingRad = last.Heading, ErrorM = last.Error, ErrorRad = last.HeadingError },
             TruePose = connection.Virtual?.Truth.Pose,
             connection.MinClearanceM,

@@ -17,7 +17,7 @@ internal sealed class ReplayCommand : CbfCommand
     [
         "t_s", "x_m", "y_m", "heading_rad", "pose_error_m", "heading_error_rad", "clearance_m", "h_m", "state", "activity", "fault", "limit", "obstacle",
         "nominal_speed_m_s", "nominal_turn_rate_rad_s", "speed_m_s", "turn_rate_rad_s", "left_duty", "right_duty", "left_count", "right_count", "gyro_rad_s",
-        "fix_x_m", "fix_y_m", "fix_heading_rad", "step_us", "busy_us", "collection_us", "check", "diverged",
+        "fix_x_m", "fix_y_m", "fix_heading_rad", "step_us", "busy_us", "collection_us", "check", "diverged", "warnings",
     ];
 
     private readonly Argument<string> file = new("log") { Description = "A log of cbf monitor, drive, live or hil." };
@@ -42,7 +42,7 @@ internal sealed class ReplayCommand : CbfCommand
         using RunRecorder recorder = new();
         Replay replay = new(log);
         LoopTiming timing = new(log.Configuration.Timing);
-        (double clearanceM, Fault fault) = (double.PositiveInfinity, Fault.None);
+        (double clearanceM, Fault fault, Warnings warnings) = (double.PositiveInfinity, Fault.None, Warnings.None);
         while (replay.Next())
         {
             cli.Cancellation.ThrowIfCancellationRequested();
@@ -52,6 +52,7 @@ internal sealed class ReplayCommand : CbfCommand
             WriteRow(csv, replay, period);
             ros?.Add(replay.TimeS, period);
             (clearanceM, fault) = (Math.Min(clearanceM, period.Clearance), fault == Fault.None ? period.Fault : fault);
+            warnings |= period.Warnings;
         }
 
         if (replay.Periods == 0)
@@ -64,9 +65,10 @@ internal sealed class ReplayCommand : CbfCommand
             : replay.IsOfOlderController ? $"No divergence found, but this log is from an older controller, so none of its {replay.Periods:N0} periods could be rerun."
             : replay.RerunPeriods == replay.Periods ? $"No divergence: all {replay.Periods:N0} periods ({replay.TimeS:F1} s) were rerun."
             : $"No divergence found, but only {replay.RerunPeriods:N0} of {replay.Periods:N0} periods ({replay.TimeS:F1} s) could be rerun.";
-        string[] details = [.. Details(replay, log, fault)];
+        string[] details = [.. Details(replay, log, fault), .. Troubles.SentencesOn(warnings)];
+        bool isClean = replay.RerunPeriods == replay.Periods && fault == Fault.None && warnings == Warnings.None;
         new Report($"Replay of {Path.GetFileName(path)}")
-            .Verdict(!held ? Outcome.Fail : replay.RerunPeriods < replay.Periods || fault != Fault.None ? Outcome.Caution : Outcome.Pass, headline, string.Join(' ', details))
+            .Verdict(!held ? Outcome.Fail : isClean ? Outcome.Pass : Outcome.Caution, headline, string.Join(' ', details))
             .AddRun(log.Configuration, recorder).AddTiming(timing).AddConstants(log.Configuration).Save(reportPath);
         csv.Commit();
         ros?.Commit();
@@ -86,6 +88,7 @@ internal sealed class ReplayCommand : CbfCommand
             MinEstimatedClearanceM = Math.Round(clearanceM, 4),
             Fault = fault,
             FaultNumber = (int)fault,
+            RobotWarnings = Troubles.NamesOf(warnings),
             timing.MissedDeadlines,
             ConfigurationHash = FirmwareConfiguration.FormatHash(log.Configuration.Hash),
             Report = reportPath,
@@ -131,7 +134,7 @@ internal sealed class ReplayCommand : CbfCommand
 
         if (fault != Fault.None)
         {
-            yield return $"The robot latched fault {(int)fault}: {Words.Of(fault)}.";
+            yield return $"The robot latched {Troubles.Tell(fault)}";
         }
     }
 
@@ -143,6 +146,7 @@ internal sealed class ReplayCommand : CbfCommand
             .Cell(t.NominalSpeed).Cell(t.NominalTurnRate).Cell(t.Speed).Cell(t.TurnRate).Cell(t.LeftDuty).Cell(t.RightDuty)
             .Cell((long)inputs.LeftCount).Cell((long)inputs.RightCount).Cell(inputs.GyroRate)
             .Cell(inputs.HasFix ? inputs.FixX : float.NaN).Cell(inputs.HasFix ? inputs.FixY : float.NaN).Cell(inputs.HasFix ? inputs.FixHeading : float.NaN)
-            .Cell((long)inputs.LastLatencyMicros).Cell((long)t.BusyMicros).Cell((long)t.PauseMicros).Cell((long)replay.Check).Cell(replay.Diverged ? 1L : 0L).EndRow();
+            .Cell((long)inputs.LastLatencyMicros).Cell((long)t.BusyMicros).Cell((long)t.PauseMicros).Cell((long)replay.Check).Cell(replay.Diverged ? 1L : 0L)
+            .Cell((long)t.Warnings).EndRow();
     }
 }

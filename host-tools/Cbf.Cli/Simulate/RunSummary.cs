@@ -23,7 +23,8 @@ internal sealed class RunSummary(Scenario scenario, FirmwareConfiguration firmwa
             }
 
             bool brokeDown = result.Fault != Fault.None || HasHung || result.Activity == Activity.Idle;
-            return brokeDown || MissedGoal || HadBadFixes || result.BrokePoseBound ? Outcome.Caution : Outcome.Pass;
+            bool hadTrouble = HadBadFixes || result.BrokePoseBound || result.Warnings != Warnings.None;
+            return brokeDown || MissedGoal || hadTrouble ? Outcome.Caution : Outcome.Pass;
         }
     }
 
@@ -64,7 +65,7 @@ internal sealed class RunSummary(Scenario scenario, FirmwareConfiguration firmwa
             yield return ending;
         }
 
-        foreach (string line in FixTroubles())
+        foreach (string line in Troubles.SentencesOn(result.Warnings).Concat(FixTroubles()))
         {
             yield return line;
         }
@@ -98,6 +99,7 @@ internal sealed class RunSummary(Scenario scenario, FirmwareConfiguration firmwa
         ["activity"] = result.Activity,
         ["fault"] = result.Fault,
         ["fault_number"] = (int)result.Fault,
+        ["robot_warnings"] = Troubles.NamesOf(result.Warnings),
         ["periods"] = result.Periods,
         ["filtered_periods"] = result.FilteredPeriods,
         ["inside_periods"] = result.InsidePeriods,
@@ -154,7 +156,7 @@ internal sealed class RunSummary(Scenario scenario, FirmwareConfiguration firmwa
     /// <summary>Why the robot stopped, unless all went well.</summary>
     private string? Ending() => result switch
     {
-        { Fault: not Fault.None } => $"Braked for fault {(int)result.Fault}: {Words.Of(result.Fault)}.",
+        { Fault: not Fault.None } => $"Braked for {Troubles.Tell(result.Fault)}",
         _ when HasHung => $"The firmware stopped running at {result.LastPeriodAtS:F2} s, and {HoldEnded}.",
         { Activity: Activity.Idle } =>
             $"The robot ended in the state \"{Words.Of(result.State)}\": it rebooted, was stopped, or never armed.",
