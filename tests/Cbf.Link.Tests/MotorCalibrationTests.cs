@@ -91,6 +91,35 @@ public class MotorCalibrationTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_turn_that_lasts_a_period_longer_than_its_mirror_image_gives_the_same_lags()
+    {
+        const int FirstTurn = 8, MessagesToItsSecondHold = 22;
+        static MotorCalibration Calibrate(bool isDelayed)
+        {
+            PlantSpec plant = PlantSpec.Nominal(Robot) with { Kind = PlantKind.Physical };
+            using BenchWire wire = new(Scenes.OpenFloor with { Plant = plant }, Scenes.Firmware);
+            (int sent, byte[] waiting) = (0, []);
+            byte[] Delay(byte[] frame)
+            {
+                (byte[] due, waiting) = (waiting, frame);
+                return due;
+            }
+
+            IReadOnlyList<MotorStep> steps = new StepTests(wire.Connect(), Robot).Run(step => wire.Uplink = frame =>
+                isDelayed && step == FirstTurn && ++sent > MessagesToItsSecondHold ? Delay(frame) : frame);
+            int Driven(int step) => steps[step].Samples.Count(sample => sample.Duty != default);
+            Assert.Equal(isDelayed ? 1 : 0, Driven(FirstTurn) - Driven(FirstTurn + 1));
+            return new MotorCalibration(steps, Robot, 0.1);
+        }
+
+        (MotorsSpec even, MotorsSpec uneven) = (Calibrate(isDelayed: false).Motors, Calibrate(isDelayed: true).Motors);
+
+        Assert.InRange(uneven.TimeConstantS.Min / even.TimeConstantS.Min, 0.95, 1.05);
+        Assert.InRange(uneven.TimeConstantS.Max / even.TimeConstantS.Max, 0.95, 1.05);
+        Assert.InRange(uneven.Mismatch, 0, 0.02);
+    }
+
+    [Fact]
     public void A_dead_encoder_is_named_and_one_that_fails_later_spoils_the_fit()
     {
         static IReadOnlyList<MotorStep> Run(double atS, double? forS)

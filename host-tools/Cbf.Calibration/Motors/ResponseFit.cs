@@ -48,13 +48,47 @@ internal sealed class ResponseFit(Wheel wheel, double metresPerCount)
     /// <summary>
     /// Given the time constants, travel is linear in the slope and the offset. Either may be held at a known value.
     /// </summary>
-    public Response Fit(MotorStep[] steps, double? slopeMS = null, double? offsetMS = null)
+    public Response Fit(MotorStep[] steps, double? slopeMS = null, double? offsetMS = null) =>
+        Fit(steps, slopeMS, offsetMS, relevant: travel => travel);
+
+    /// <summary>
+    /// A robot that turns on the spot creeps along, the same way in both turns. That cancels only between exact mirror
+    /// images, and a message that comes a period late spoils those. So all travel of that shape is left out of the fit.
+    /// </summary>
+    public Response FitTurns(MotorStep[] turns, double slopeMS)
     {
-        Vector<double> measured = Measured(steps);
+        if (turns.Length < 2)
+        {
+            return Fit(turns, slopeMS);
+        }
+
+        Vector<double> creep = Settled(turns, Creep).Normalize(2);
+        return Fit(turns, slopeMS, offsetMS: null, relevant: travel => travel - (creep * (creep * travel)));
+    }
+
+    /// <summary>The creep up to each sample, but for a factor. It goes with the square of the turn rate.</summary>
+    private static double[] Creep(MotorStep turn)
+    {
+        double[] creep = new double[turn.Samples.Count];
+        for (int i = 1; i < creep.Length; i++)
+        {
+            (StepSample from, StepSample to) = (turn.Samples[i - 1], turn.Samples[i]);
+            double counts = Math.Abs(to.Counts.Left - from.Counts.Left) + Math.Abs(to.Counts.Right - from.Counts.Right);
+            creep[i] = creep[i - 1] + (counts * counts / (to.TimeS - from.TimeS));
+        }
+
+        return creep;
+    }
+
+    private Response Fit(
+        MotorStep[] steps, double? slopeMS, double? offsetMS, Func<Vector<double>, Vector<double>> relevant)
+    {
+        Vector<double> measured = relevant(Measured(steps));
         (Response Response, Vector<double> Residuals) At(double logRising, double logFalling)
         {
             Response lags = new(0, 0, Math.Exp(logRising), Math.Exp(logFalling));
-            Vector<double> a = Predicted(steps, lags with { SlopeMS = 1 }), b = Predicted(steps, lags with { OffsetMS = 1 });
+            Vector<double> a = relevant(Predicted(steps, lags with { SlopeMS = 1 }));
+            Vector<double> b = relevant(Predicted(steps, lags with { OffsetMS = 1 }));
             (double aa, double ab, double bb, double ay, double by) = (a * a, a * b, b * b, a * measured, b * measured);
             double offset = offsetMS
                 ?? (slopeMS is { } known ? (by - (ab * known)) / bb : ((aa * by) - (ab * ay)) / ((aa * bb) - (ab * ab)));

@@ -100,7 +100,10 @@ public sealed class StepTests(BoardLink link, RobotSpec robot)
 
     private void Hold(PerWheel duty)
     {
-        for (long began = link.Clock.BoardMicros; link.Clock.BoardMicros - began < HoldS(robot) * 1e6;)
+        // The end lies between two frames, so that their jitter cannot make one hold a period longer than another.
+        double periods = Math.Ceiling(Math.Round(HoldS(robot) / robot.Loop.PeriodS, 6));
+        double lengthMicros = (periods - 0.5) * robot.Loop.PeriodS * 1e6;
+        for (long began = link.Clock.BoardMicros; link.Clock.BoardMicros - began < lengthMicros;)
         {
             Command(duty);
         }

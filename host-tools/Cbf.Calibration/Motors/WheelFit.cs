@@ -50,7 +50,7 @@ public sealed class WheelFit
         }
 
         Driving = fit.Fit(straight);
-        Turning = _turns.Length > 0 ? fit.Fit(_turns, slopeMS: Driving.SlopeMS) : Driving;
+        Turning = _turns.Length > 0 ? fit.FitTurns(_turns, Driving.SlopeMS) : Driving;
 
         // Fitting each step alone shows the fit's own error, and where the motor is not the model.
         Response[] gains = [.. straight.Select(step => fit.Fit([step], offsetMS: Driving.OffsetMS))];
