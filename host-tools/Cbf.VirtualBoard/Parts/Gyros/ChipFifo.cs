@@ -13,9 +13,9 @@ internal sealed class ChipFifo
     /// <summary>Changes whatever is added, as a chip that misbehaves might.</summary>
     public Func<byte[], byte[]>? Spoil { get; set; }
 
-    public void Add(byte[] bytes, int capacity)
+    public void Add(ReadOnlySpan<byte> bytes, int capacity)
     {
-        foreach (byte value in Spoil?.Invoke(bytes) ?? bytes)
+        foreach (byte value in Spoil is null ? bytes : Spoil(bytes.ToArray()))
         {
             _bytes.Enqueue(value);
         }

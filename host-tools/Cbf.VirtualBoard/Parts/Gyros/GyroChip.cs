@@ -5,20 +5,15 @@ using Cbf.Simulation;
 
 namespace Cbf.VirtualBoard;
 
-/// <summary>One sample of a gyro chip, in steps.</summary>
-internal readonly record struct ChipSample(short RateX, short RateY, short RateZ, short ForceX, short ForceY, short ForceZ)
-{
-    public short[] Rates => [RateX, RateY, RateZ];
-
-    public short[] Forces => [ForceX, ForceY, ForceZ];
-}
-
 /// <summary>
 /// A gyro and accelerometer at register level. It samples by its own clock, into its data registers and its FIFO.
 /// Each family powers up, and comes out of a reset, not measuring and at another range.
 /// </summary>
 internal abstract class GyroChip(Board board, int address, int identityRegister, byte identity)
 {
+    /// <summary>Of a sensor's three axes.</summary>
+    protected const int AxesBytes = 6;
+
     private const long ResetMicros = 30_000;
 
     private long _answersAtMicros;
@@ -98,8 +93,8 @@ internal abstract class GyroChip(Board board, int address, int identityRegister,
 
     protected abstract void SetDefaults();
 
-    /// <summary>Puts a sample into the data registers, and into the FIFO if that is running.</summary>
-    protected abstract void Store(ChipSample sample, short temperature);
+    /// <summary>Puts a sample, in steps along x, y and z, into the data registers, and into the FIFO if that is running.</summary>
+    protected abstract void Store(ReadOnlySpan<short> rates, ReadOnlySpan<short> forces, short temperature);
 
     /// <summary>Empties the FIFO, if the registers as just written ask for that.</summary>
     protected virtual void ControlFifo()
@@ -110,18 +105,14 @@ internal abstract class GyroChip(Board board, int address, int identityRegister,
     {
     }
 
-    protected void Show(int firstRegister, params ReadOnlySpan<short> values) => BytesOf(values).CopyTo(Registers, firstRegister);
-
-    protected byte[] BytesOf(params ReadOnlySpan<short> values)
+    protected void Show(int firstRegister, params ReadOnlySpan<short> values)
     {
-        byte[] bytes = new byte[2 * values.Length];
         int high = IsBigEndian ? 0 : 1;
         for (int i = 0; i < values.Length; i++)
         {
-            (bytes[(2 * i) + high], bytes[(2 * i) + 1 - high]) = ((byte)(values[i] >> 8), (byte)values[i]);
+            Registers[firstRegister + (2 * i) + high] = (byte)(values[i] >> 8);
+            Registers[firstRegister + (2 * i) + 1 - high] = (byte)values[i];
         }
-
-        return bytes;
     }
 
     private static short Steps(double steps) => (short)Math.Clamp(Math.Round(steps), short.MinValue, short.MaxValue);
@@ -171,6 +162,6 @@ internal abstract class GyroChip(Board board, int address, int identityRegister,
         int up = board.Robot.Signs.Gyro;
         Vector3 force = sample.ForceG * (float)StepsPerG;
         short flicker = (short)(++_samples & 15);
-        Store(new ChipSample(flicker, flicker, Steps(up * steps), Steps(force.X), Steps(up * force.Y), Steps(up * force.Z)), flicker);
+        Store([flicker, flicker, Steps(up * steps)], [Steps(force.X), Steps(up * force.Y), Steps(up * force.Z)], flicker);
     }
 }

@@ -7,7 +7,7 @@ namespace Cbf.VirtualBoard;
 internal sealed class Lsm6dsChip(Board board) : GyroChip(board, address: 0x6B, identityRegister: 0x0F, identity: 0x69)
 {
     private const int Decimation = 0x08, BatchRates = 0x09, FifoControl = 0x0A, ForceControl = 0x10, GyroControl = 0x11, Control = 0x12;
-    private const int Data = 0x20, FifoStatus = 0x3A, BareData = 0x3E, TaggedData = 0x78;
+    private const int Temperature = 0x20, Rates = 0x22, Forces = 0x28, FifoStatus = 0x3A, BareData = 0x3E, TaggedData = 0x78;
     private const int ResetBit = 0x01, AdvanceBit = 0x04, OverrunBit = 0x4000, Bypass = 0, Continuous = 6, EverySampleOfBoth = 0x09;
     private const int TaggedWordBytes = 7, TaggedWords = 512, BareWords = 2046;
     private const byte GyroTag = 1 << 3, ForceTag = 2 << 3;
@@ -44,19 +44,20 @@ internal sealed class Lsm6dsChip(Board board) : GyroChip(board, address: 0x6B, i
 
     protected override void SetDefaults() => Registers[Control] = AdvanceBit;
 
-    protected override void Store(ChipSample sample, short temperature)
+    protected override void Store(ReadOnlySpan<short> rates, ReadOnlySpan<short> forces, short temperature)
     {
-        Show(Data, [temperature, .. sample.Rates, .. sample.Forces]);
+        Show(Temperature, temperature);
+        Show(Rates, rates);
+        Show(Forces, forces);
         if (IsFifoOn && IsTagged)
         {
-            // Below its sensor, a tag counts the samples, modulo four.
-            int slot = (++_timeSlot & 3) << 1;
-            byte[] rates = [(byte)(GyroTag | slot), .. BytesOf(sample.Rates)], forces = [(byte)(ForceTag | slot), .. BytesOf(sample.Forces)];
-            Fifo.Add(_timeSlot % 3 == 0 ? [.. forces, .. rates] : [.. rates, .. forces], TaggedWords * TaggedWordBytes);
+            bool isForceFirst = ++_timeSlot % 3 == 0;
+            AddTagged(isForceFirst ? Forces : Rates);
+            AddTagged(isForceFirst ? Rates : Forces);
         }
         else if (IsFifoOn)
         {
-            Fifo.Add(BytesOf([.. sample.Rates, .. sample.Forces]), 2 * BareWords);
+            Fifo.Add(Registers.AsSpan(Rates, 2 * AxesBytes), 2 * BareWords);
         }
     }
 
@@ -70,4 +71,13 @@ internal sealed class Lsm6dsChip(Board board) : GyroChip(board, address: 0x6B, i
 
     protected override void ShowFifoCount() =>
         Show(FifoStatus, (short)((Fifo.Count / (IsTagged ? TaggedWordBytes : 2)) | (Fifo.HasOverrun ? OverrunBit : 0)));
+
+    /// <summary>Below its sensor, a tag counts the samples, modulo four.</summary>
+    private void AddTagged(int register)
+    {
+        Span<byte> word = stackalloc byte[TaggedWordBytes];
+        word[0] = (byte)((register == Rates ? GyroTag : ForceTag) | ((_timeSlot & 3) << 1));
+        Registers.AsSpan(register, AxesBytes).CopyTo(word[1..]);
+        Fifo.Add(word, TaggedWords * TaggedWordBytes);
+    }
 }

@@ -2,7 +2,8 @@ namespace Cbf.VirtualBoard;
 
 internal sealed class Mpu6050Chip(Board board) : GyroChip(board, address: 0x68, identityRegister: 0x75, identity: 0x68)
 {
-    private const int Divider = 0x19, Filter = 0x1A, GyroRange = 0x1B, ForceRange = 0x1C, FifoSources = 0x23, Data = 0x3B;
+    private const int Divider = 0x19, Filter = 0x1A, GyroRange = 0x1B, ForceRange = 0x1C, FifoSources = 0x23;
+    private const int Forces = 0x3B, Temperature = 0x41, RateX = 0x43, RateY = 0x45, RateZ = 0x47;
     private const int UserControl = 0x6A, Power = 0x6B, FifoCount = 0x72, FifoData = 0x74;
     private const int ResetBit = 0x80, SleepBit = 0x40, FifoOnBit = 0x40, FifoResetBit = 0x04;
     private const int TemperatureBit = 0x80, RateXBit = 0x40, RateYBit = 0x20, RateZBit = 0x10, ForcesBit = 0x08;
@@ -30,14 +31,16 @@ internal sealed class Mpu6050Chip(Board board) : GyroChip(board, address: 0x68, 
 
     protected override void SetDefaults() => Registers[Power] = SleepBit;
 
-    protected override void Store(ChipSample sample, short temperature)
+    protected override void Store(ReadOnlySpan<short> rates, ReadOnlySpan<short> forces, short temperature)
     {
-        Show(Data, [.. sample.Forces, temperature, .. sample.Rates]);
-        Offer(ForcesBit, sample.Forces);
-        Offer(TemperatureBit, temperature);
-        Offer(RateXBit, sample.RateX);
-        Offer(RateYBit, sample.RateY);
-        Offer(RateZBit, sample.RateZ);
+        Show(Forces, forces);
+        Show(Temperature, temperature);
+        Show(RateX, rates);
+        Offer(ForcesBit, Forces, AxesBytes);
+        Offer(TemperatureBit, Temperature, 2);
+        Offer(RateXBit, RateX, 2);
+        Offer(RateYBit, RateY, 2);
+        Offer(RateZBit, RateZ, 2);
     }
 
     /// <summary>The reset bit works only while the FIFO is off, and clears itself.</summary>
@@ -53,11 +56,11 @@ internal sealed class Mpu6050Chip(Board board) : GyroChip(board, address: 0x68, 
 
     protected override void ShowFifoCount() => Show(FifoCount, (short)Fifo.Count);
 
-    private void Offer(int sourceBit, params ReadOnlySpan<short> values)
+    private void Offer(int sourceBit, int register, int length)
     {
         if (IsFifoOn && (Registers[FifoSources] & sourceBit) != 0)
         {
-            Fifo.Add(BytesOf(values), FifoBytes);
+            Fifo.Add(Registers.AsSpan(register, length), FifoBytes);
         }
     }
 }

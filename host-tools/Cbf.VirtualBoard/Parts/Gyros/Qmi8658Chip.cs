@@ -3,7 +3,8 @@ namespace Cbf.VirtualBoard;
 /// <summary>Its FIFO is not modelled, since the firmware does not use it.</summary>
 internal sealed class Qmi8658Chip(Board board) : GyroChip(board, address: 0x6B, identityRegister: 0x00, identity: 0x05)
 {
-    private const int Interface = 0x02, ForceControl = 0x03, GyroControl = 0x04, Enables = 0x08, Data = 0x33, ResetRegister = 0x60;
+    private const int Interface = 0x02, ForceControl = 0x03, GyroControl = 0x04, Enables = 0x08, ResetRegister = 0x60;
+    private const int Temperature = 0x33, Forces = 0x35, Rates = 0x3B;
     private const int AdvanceBit = 0x40, BigEndianBit = 0x20, ForceBit = 0x01, GyroBit = 0x02, ResetCode = 0xB0;
 
     /// <summary>Each step of the data rate's code halves it.</summary>
@@ -25,5 +26,10 @@ internal sealed class Qmi8658Chip(Board board) : GyroChip(board, address: 0x6B, 
 
     protected override void SetDefaults() => Registers[Interface] = BigEndianBit;
 
-    protected override void Store(ChipSample sample, short temperature) => Show(Data, [temperature, .. sample.Forces, .. sample.Rates]);
+    protected override void Store(ReadOnlySpan<short> rates, ReadOnlySpan<short> forces, short temperature)
+    {
+        Show(Temperature, temperature);
+        Show(Forces, forces);
+        Show(Rates, rates);
+    }
 }
