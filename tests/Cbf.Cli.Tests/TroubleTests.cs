@@ -49,7 +49,7 @@ public sealed class TroubleTests : IDisposable
     public void Monitor_tells_of_a_lift_and_the_hands_tilt_and_so_does_the_replay_of_its_log()
     {
         string log = folder.PathOf("run.cbflog");
-        CliRun monitor = CliRun.Of("monitor", Example, "--virtual", "--duration", "5", "--log", log).Expect(1);
+        CliRun monitor = CliRun.Of("monitor", Example, "--virtual", "--duration", "6", "--log", log).Expect(1);
         Assert.Contains($"warning: {Tilted}", monitor.Error);
         CliRun replay = CliRun.Of("replay", log, "--out", folder.Root).Expect(0);
         foreach (string text in new[] { monitor.Output, replay.Output, File.ReadAllText(folder.PathOf("report.html")) })
@@ -67,7 +67,7 @@ public sealed class TroubleTests : IDisposable
     public void Drive_lists_the_warnings_in_its_json()
     {
         string[] args = ["drive", Example, "--virtual", "--json", "--log", folder.PathOf("run.cbflog")];
-        Assert.Equal(["tilted"], RobotWarnings(CliRun.WithInput("velocity 0 0 4\nwait 4\n", args).Expect(1)));
+        Assert.Equal(["tilted"], RobotWarnings(CliRun.WithInput("velocity 0 0 5\nwait 5\n", args).Expect(1)));
     }
 
     private static string[] RobotWarnings(CliRun run) => run.Json.GetProperty("robot_warnings").Deserialize<string[]>();

@@ -35,6 +35,14 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     }
 
     [SkippableFact]
+    public async Task A_robot_that_is_held_askew_says_so_on_the_page()
+    {
+        await Open(new ViewPortOptions { Width = 1000, Height = 640 }, "[[fault]]\nkind = \"lift\"\nat_s = 4\n");
+        await page.WaitForSelectorAsync("#advice .tilted", new WaitForSelectorOptions { Visible = true });
+        Assert.Matches("The robot is tilted.*level floor", await page.EvaluateExpressionAsync<string>("advice.textContent"));
+    }
+
+    [SkippableFact]
     public async Task On_a_desktop_the_filter_holds_off_a_driver_and_zones_are_edited_and_saved()
     {
         await Open(new ViewPortOptions { Width = 1000, Height = 640 });
@@ -106,7 +114,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
 
     private Task<IJSHandle> StatusIs(string text) => page.WaitForExpressionAsync(Status(text));
 
-    private async Task Open(ViewPortOptions screen)
+    private async Task Open(ViewPortOptions screen, string faults = "")
     {
         string chromium = Prerequisite.Program("chromium");
         folder.Write("robot.toml", Examples.RobotText.Replace("\"reference\"", $"\"{Markup}\""));
@@ -123,7 +131,8 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
 
             [pose_fixes]
             period_s = 0.2
-            """);
+
+            """ + faults);
         browser = await Puppeteer.LaunchAsync(
             new LaunchOptions { ExecutablePath = chromium, Args = Flags, DefaultViewport = screen, Timeout = 120_000 });
         live = new LiveRun(folder, ScenarioPath);
