@@ -35,7 +35,8 @@ public class ImuDriverTests
             rig.RunUntil(3);
             Felt[] around = [.. felt.Where(period => period.TimeS > 2.3)];
             Assert.All(around, period => Assert.True(period.IsMean));
-            Assert.Equal(TwistRad, around.Zip(around[1..], (last, now) => now.Rate * (now.TimeS - last.TimeS)).Sum(), 0.04 * TwistRad);
+            Assert.Equal(TwistRad, around.Zip(around[1..], (last, now) => now.Rate * (now.TimeS - last.TimeS)).Sum(),
+                0.04 * TwistRad);
         }
     }
 
@@ -65,7 +66,8 @@ public class ImuDriverTests
     [InlineData(GyroKind.Lsm6ds, 0x69, 4)]
     [InlineData(GyroKind.Lsm6ds, 0x6C, 0.3)]
     [InlineData(GyroKind.Lsm6ds, 0x6C, 4)]
-    public void A_fifo_that_is_too_full_or_has_overrun_costs_two_single_readings(GyroKind gyro, byte identity, double pauseS)
+    public void A_fifo_that_is_too_full_or_has_overrun_costs_two_single_readings(GyroKind gyro, byte identity,
+        double pauseS)
     {
         (Rig rig, List<Felt> felt) = Watched(gyro, identity, Parked);
         rig.Board.Gyro.Recording = _ => -0.4;
@@ -172,7 +174,8 @@ public class ImuDriverTests
         List<Felt> felt = [];
         rig.Board.Gyro.Identity = identity;
         rig.Bench.AfterStep += (Inputs inputs, ControlLoop _) => felt.Add(new Felt(
-            rig.Steps[^1].Micros / 1e6, rig.Plant.Pose.HeadingRad, inputs.GyroRate, inputs.IsGyroMean, inputs.IsJolted, inputs.IsTilted));
+            rig.Steps[^1].Micros / 1e6, rig.Plant.Pose.HeadingRad, inputs.GyroRate, inputs.IsGyroMean, inputs.IsJolted,
+                inputs.IsTilted));
         return (rig, felt);
     }
 

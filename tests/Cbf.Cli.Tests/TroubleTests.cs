@@ -9,7 +9,8 @@ namespace Cbf.Cli.Tests;
 /// <summary>Each command says in plain words what the robot warned of, and why it latched a fault.</summary>
 public sealed class TroubleTests : IDisposable
 {
-    private const string Lifted = "fault 12: lifted. It was picked up or tipped over", Tilted = "the robot is tilted by over 2 degrees";
+    private const string Lifted = "fault 12: lifted. It was picked up or tipped over";
+    private const string Tilted = "the robot is tilted by over 2 degrees";
 
     private static readonly string Example = Repository.PathOf("examples/faults/lifted.toml");
 
@@ -30,11 +31,13 @@ public sealed class TroubleTests : IDisposable
 
     [Theory]
     [InlineData(Warnings.Tilted, Fault.None, Tilted, "tilted")]
-    [InlineData(Warnings.Creeping | Warnings.Tilted, Fault.None, "wheels turn although they are braked", "tilted", "creeping")]
+    [InlineData(Warnings.Creeping | Warnings.Tilted, Fault.None, "wheels turn although they are braked", "tilted",
+        "creeping")]
     [InlineData(Warnings.PackLow, Fault.None, "the battery is running down", "pack_low")]
     [InlineData(Warnings.None, Fault.PackEmpty, "fault 13: pack empty. Both motors have grown too weak")]
     [InlineData(Warnings.None, Fault.Stalled, "fault 14: stalled. Its wheels were driven, and did not turn")]
-    public void A_runs_summary_names_each_trouble_and_is_no_clean_pass(Warnings warnings, Fault fault, string words, params string[] names)
+    public void A_runs_summary_names_each_trouble_and_is_no_clean_pass(Warnings warnings, Fault fault, string words,
+        params string[] names)
     {
         Scenario scenario = ScenarioFile.Default;
         FirmwareConfiguration firmware = FirmwareConfiguration.Of(scenario);

@@ -11,7 +11,9 @@ internal sealed class FifoLayout
     /// <summary>Pairs of a register and its value, which empty the FIFO and start it.</summary>
     public byte[] Start = null!;
 
-    /// <summary>The first of two bytes that count what the FIFO holds, and how much one sample adds to that count.</summary>
+    /// <summary>
+    /// The first of two bytes that count what the FIFO holds, and how much one sample adds to that count.
+    /// </summary>
     public byte CountRegister;
     public int CountMask, CountPerSample;
 

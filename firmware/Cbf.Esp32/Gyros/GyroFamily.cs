@@ -8,7 +8,9 @@ namespace Cbf.Esp32;
 /// </summary>
 internal sealed class GyroFamily
 {
-    /// <summary>Flipping this bit of a signed 16-bit value gives that value plus <see cref="SignBit"/>, with no branch.</summary>
+    /// <summary>
+    /// Flipping this bit of a signed 16-bit value gives that value plus <see cref="SignBit"/>, with no branch.
+    /// </summary>
     public const int SignBit = 0x8000;
 
     /// <summary>In g.</summary>

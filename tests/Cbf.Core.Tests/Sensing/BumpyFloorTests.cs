@@ -5,7 +5,9 @@ using Cbf.Simulation.Campaigns;
 
 namespace Cbf.Core.Tests;
 
-/// <summary>The simulated chip on physical robots from all over the tolerances, with no control loop to spare them.</summary>
+/// <summary>
+/// The simulated chip on physical robots from all over the tolerances, with no control loop to spare them.
+/// </summary>
 public class BumpyFloorTests
 {
     private const int Runs = 100, PeriodMicros = 50_000;
@@ -29,7 +31,8 @@ public class BumpyFloorTests
             Assert.Contains(periods, period => period.IsJolted);
             Assert.DoesNotContain(periods, period => period.IsLifted);
             Assert.InRange(periods[^1].TurnErrorRad, 0, 0.03);
-            Assert.True(periods[^1].IsTilted ? periods[^1].TrueTiltRad > 1.3 * Degree : periods[^1].TrueTiltRad < 2.2 * Degree);
+            Period last = periods[^1];
+            Assert.True(last.IsTilted ? last.TrueTiltRad > 1.3 * Degree : last.TrueTiltRad < 2.2 * Degree);
         });
         Assert.Contains(rides, periods => periods[^1].IsTilted);
     }
@@ -41,7 +44,8 @@ public class BumpyFloorTests
     {
         // From square on to 45 degrees.
         double skewM = (double)seed / Runs;
-        Period[] periods = Drive(seed, Bumps(isSill, [(new(0.3 - skewM, -1), new(0.3 + skewM, 1))]), Enumerable.Repeat((0.6, 0.6), 60));
+        Period[] periods = Drive(seed, Bumps(isSill, [(new(0.3 - skewM, -1), new(0.3 + skewM, 1))]),
+            Enumerable.Repeat((0.6, 0.6), 60));
         Assert.Contains(periods, period => period.IsJolted);
         Assert.DoesNotContain(periods, period => period.IsTilted);
     });
@@ -90,7 +94,8 @@ public class BumpyFloorTests
     {
         Genes genes = Genes.Draw(new Random(seed), DriverKind.Parked, PlantKind.Physical);
         Scenario scenario = genes.Apply(PlantSpec.Choose(Scenes.Open, PlantKind.Physical));
-        World world = new(scenario with { Plant = scenario.Plant with { Terrain = terrain, GyroBiasRadS = 0, GyroScale = 1, HoldS = 1 } });
+        PlantSpec plant = scenario.Plant with { Terrain = terrain, GyroBiasRadS = 0, GyroScale = 1, HoldS = 1 };
+        World world = new(scenario with { Plant = plant });
         (DirectWiring wiring, Inputs inputs, List<Period> periods) = (new(world), new(), []);
         while (world.NowMicros < 2_000_000)
         {
@@ -105,7 +110,8 @@ public class BumpyFloorTests
             summedRad += inputs.GyroRate * PeriodMicros / 1e6;
             (double heading, SpecificForce felt) = (world.Plant.Pose.HeadingRad, world.Plant.SpecificForce);
             double tilt = Math.Atan2(double.Hypot(felt.X, felt.Y), felt.Z);
-            periods.Add(new Period(heading, tilt, Math.Abs(summedRad - heading), inputs.IsJolted, inputs.IsTilted, inputs.Fault == Fault.Lifted));
+            periods.Add(new Period(heading, tilt, Math.Abs(summedRad - heading), inputs.IsJolted, inputs.IsTilted,
+                inputs.Fault == Fault.Lifted));
             wiring.Drive(left, right, world.NowMicros, world.NowMicros + PeriodMicros);
         }
 
@@ -113,5 +119,6 @@ public class BumpyFloorTests
     }
 
     /// <summary>The true tilt is that of the force that is felt, so it means something only at rest.</summary>
-    private sealed record Period(double HeadingRad, double TrueTiltRad, double TurnErrorRad, bool IsJolted, bool IsTilted, bool IsLifted);
+    private sealed record Period(double HeadingRad, double TrueTiltRad, double TurnErrorRad, bool IsJolted,
+        bool IsTilted, bool IsLifted);
 }

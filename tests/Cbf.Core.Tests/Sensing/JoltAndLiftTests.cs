@@ -12,7 +12,10 @@ public class JoltAndLiftTests
     [InlineData(0.3, 0.5)]
     [InlineData(0.5, 1.5)]
     public void A_lift_is_noticed_before_it_ends(double heightM, double lengthS) => Assert.All(Rides(), ride =>
-        Assert.InRange(FirstLiftS(ride with { RiseMS2 = time => Rise(time - StartS(ride), heightM, lengthS) }) - StartS(ride), 0.1, lengthS));
+    {
+        ScriptedRide lifted = ride with { RiseMS2 = time => Rise(time - StartS(ride), heightM, lengthS) };
+        Assert.InRange(FirstLiftS(lifted) - StartS(ride), 0.1, lengthS);
+    });
 
     [Theory]
     [InlineData(0.05, 0.4)]
@@ -25,7 +28,10 @@ public class JoltAndLiftTests
     [InlineData(-90)]
     [InlineData(180)]
     public void Tipping_over_is_noticed(double degrees) => Assert.All(Rides(), ride =>
-        Assert.InRange(FirstLiftS(ride with { PitchRad = time => time > StartS(ride) ? double.DegreesToRadians(degrees) : 0 }) - StartS(ride), 0.1, 0.5));
+    {
+        ScriptedRide tipped = ride with { PitchRad = time => time > StartS(ride) ? double.DegreesToRadians(degrees) : 0 };
+        Assert.InRange(FirstLiftS(tipped) - StartS(ride), 0.1, 0.5);
+    });
 
     [Fact]
     public void Hard_driving_is_neither_a_jolt_nor_a_lift() => Assert.All(Rides(), ride =>
@@ -41,8 +47,8 @@ public class JoltAndLiftTests
     public void A_cable_is_no_lift(double heightM, double speedMS) => Assert.All(Rides(), ride =>
     {
         double halfS = 0.015 / speedMS, startS = StartS(ride);
-        ride = ride with { RiseMS2 = time => Rise(time - startS, heightM, halfS) - Rise(time - startS - halfS, heightM, halfS) };
-        Assert.Equal(double.NaN, FirstLiftS(ride));
+        double Cable(double time) => Rise(time - startS, heightM, halfS) - Rise(time - startS - halfS, heightM, halfS);
+        Assert.Equal(double.NaN, FirstLiftS(ride with { RiseMS2 = Cable }));
     });
 
     [Fact]
@@ -52,7 +58,8 @@ public class JoltAndLiftTests
         Assert.All(Rides().Where(ride => ride.Kind != GyroKind.Qmi8658), ride =>
         {
             double startS = StartS(ride);
-            List<Period> periods = (ride with { RiseMS2 = time => KickMS * Math.PI / (2 * LengthS) * ScriptedRide.Hump(time - startS, LengthS) }).Run(1);
+            double Kick(double time) => KickMS * Math.PI / (2 * LengthS) * ScriptedRide.Hump(time - startS, LengthS);
+            List<Period> periods = (ride with { RiseMS2 = Kick }).Run(1);
             Assert.InRange(periods.First(period => period.IsJolted).TimeS - startS, 0, 0.07);
             Assert.False(periods[^1].IsJolted);
         });
@@ -67,5 +74,6 @@ public class JoltAndLiftTests
     private static double Rise(double time, double heightM, double lengthS) =>
         time > 0 && time < lengthS ? Math.Tau * heightM / (lengthS * lengthS) * Math.Sin(Math.Tau * time / lengthS) : 0;
 
-    private static double FirstLiftS(ScriptedRide ride) => ride.Run(2).Find(period => period.Fault == Fault.Lifted)?.TimeS ?? double.NaN;
+    private static double FirstLiftS(ScriptedRide ride) =>
+        ride.Run(2).Find(period => period.Fault == Fault.Lifted)?.TimeS ?? double.NaN;
 }

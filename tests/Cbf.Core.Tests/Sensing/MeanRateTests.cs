@@ -33,7 +33,10 @@ public class MeanRateTests
     [InlineData(2)]
     [InlineData(5)]
     public void Twenty_seconds_of_weaving_leave_under_a_degree(double hertz) => Assert.All(Rides().Take(12), ride =>
-        Assert.InRange(Errors(ride with { TurnRateRadS = time => time < 20 ? 3 * Math.Sin(Math.Tau * hertz * time) : 0 }, 20.3)[^1], 0, 0.015));
+    {
+        double Weave(double time) => time < 20 ? 3 * Math.Sin(Math.Tau * hertz * time) : 0;
+        Assert.InRange(Errors(ride with { TurnRateRadS = Weave }, 20.3)[^1], 0, 0.015);
+    });
 
     [Fact]
     public void The_chips_clock_does_not_scale_a_long_turn() => Assert.All(Rides().Take(12), ride =>
@@ -55,12 +58,15 @@ public class MeanRateTests
     /// <summary>The rides' starts sweep over one period.</summary>
     private static double StartS(ScriptedRide ride) => 0.2 + (ride.Seed * ScriptedRide.PeriodS / 100);
 
-    private static ScriptedRide Twisted(ScriptedRide ride, double lengthS) =>
-        ride with { TurnRateRadS = time => TwistRad * Math.PI / (2 * lengthS) * ScriptedRide.Hump(time - StartS(ride), lengthS) };
+    private static ScriptedRide Twisted(ScriptedRide ride, double lengthS) => ride with
+    {
+        TurnRateRadS = time => TwistRad * Math.PI / (2 * lengthS) * ScriptedRide.Hump(time - StartS(ride), lengthS),
+    };
 
     private static double[] Errors(ScriptedRide ride, double durationS)
     {
         double sum = 0;
-        return [.. ride.Run(durationS).Select(period => Math.Abs((sum += period.Rate * ScriptedRide.PeriodS) - period.HeadingRad))];
+        return [.. ride.Run(durationS).Select(period =>
+            Math.Abs((sum += period.Rate * ScriptedRide.PeriodS) - period.HeadingRad))];
     }
 }

@@ -16,12 +16,16 @@ internal sealed record ScriptedRide(int Seed)
     private const int StepMicros = 250, PeriodMicros = 50_000, CalibrationMicros = 2_000_000;
     private const double StepS = StepMicros / 1e6, FilterDelayS = 0.0134, MetresPerCount = 0.0002;
 
-    /// <summary>What the chip draws: the error of its clock, its offsets and noise in g, and how far askew it is mounted.</summary>
+    /// <summary>
+    /// What the chip draws: the error of its clock, its offsets and noise in g, and how far askew it is mounted.
+    /// </summary>
     private const double ClockError = 0.03, OffsetG = 0.08, NoiseG = 0.005, AskewRad = 5 * Math.PI / 180;
 
     public GyroKind Kind { get; init; } = GyroKind.Mpu6050;
 
-    /// <summary>Two lags of half the delay, in place of one. The makers give the filter's delay and not its shape.</summary>
+    /// <summary>
+    /// Two lags of half the delay, in place of one. The makers give the filter's delay and not its shape.
+    /// </summary>
     public bool HasSecondOrderFilter { get; init; }
 
     public Func<double, double> TurnRateRadS { get; init; } = _ => 0;
@@ -39,9 +43,12 @@ internal sealed record ScriptedRide(int Seed)
     public Func<double, bool> Overflows { get; init; } = _ => false;
 
     /// <summary>Half a sine wave, of height 1, that starts at time 0.</summary>
-    public static double Hump(double time, double lengthS) => time > 0 && time < lengthS ? Math.Sin(Math.PI * time / lengthS) : 0;
+    public static double Hump(double time, double lengthS) =>
+        time > 0 && time < lengthS ? Math.Sin(Math.PI * time / lengthS) : 0;
 
-    /// <summary>Jumps between speeds of up to 0.5 m/s and turns of up to 4 rad/s, at up to 0.7 g, with pauses of any length.</summary>
+    /// <summary>
+    /// Jumps between speeds of up to 0.5 m/s and turns of up to 4 rad/s, at up to 0.7 g, with pauses of any length.
+    /// </summary>
     public ScriptedRide DrivenHard()
     {
         const double JumpS = 0.15;
@@ -50,7 +57,8 @@ internal sealed record ScriptedRide(int Seed)
         Func<double, double> Jumps(double most)
         {
             double[] levels = [0, .. Enumerable.Range(0, 200).Select(_ => most * random.Next(-2, 3) / 2)];
-            return time => double.Lerp(levels[(int)(time / holdS)], levels[(int)(time / holdS) + 1], Math.Min(1, time % holdS / JumpS));
+            return time => double.Lerp(levels[(int)(time / holdS)], levels[(int)(time / holdS) + 1],
+                Math.Min(1, time % holdS / JumpS));
         }
 
         return this with { SpeedMS = Jumps(0.5), TurnRateRadS = Jumps(4) };
@@ -66,7 +74,8 @@ internal sealed record ScriptedRide(int Seed)
         Vector4 halfway = Sense(-CalibrationMicros / 1e6, 0), filtered = halfway;
         (Imu imu, Inputs inputs) = (new(Kind, (float)MetresPerCount), new());
         (List<Vector4> fifo, List<Period> periods) = ([], []);
-        for (int micros = -CalibrationMicros + StepMicros, waitMicros = 4000; micros <= durationS * 1e6; micros += StepMicros)
+        int waitMicros = 4000;
+        for (int micros = -CalibrationMicros + StepMicros; micros <= durationS * 1e6; micros += StepMicros)
         {
             double time = micros / 1e6;
             Vector4 sensed = Sense(time - (StepS / 2), heading);
@@ -92,14 +101,16 @@ internal sealed record ScriptedRide(int Seed)
                 inputs.TimeMicros = micros;
                 inputs.LeftCount = inputs.RightCount = (int)Math.Floor(travel / MetresPerCount);
                 imu.Rate.BringUpToSample(inputs);
-                periods.Add(new Period(time, heading, inputs.GyroRate, inputs.IsGyroMean, inputs.IsJolted, inputs.IsTilted, inputs.Fault));
+                periods.Add(new Period(time, heading, inputs.GyroRate, inputs.IsGyroMean, inputs.IsJolted,
+                    inputs.IsTilted, inputs.Fault));
                 waitMicros = StepMicros * random.Next(12, 25);
             }
         }
 
         return periods.FindAll(period => period.TimeS > 0);
 
-        Vector4 OnChip(Vector4 value) => new(Vector3.Transform(value.AsVector3(), mounting) + offset + Draw(random, NoiseG), value.W);
+        Vector4 OnChip(Vector4 value) =>
+            new(Vector3.Transform(value.AsVector3(), mounting) + offset + Draw(random, NoiseG), value.W);
     }
 
     private static Vector4 Lag(Vector4 output, Vector4 input, double delayS) =>
@@ -114,16 +125,20 @@ internal sealed record ScriptedRide(int Seed)
         * Quaternion.CreateFromAxisAngle(Vector3.UnitX, (float)(AskewRad + (random.Next(2) * Math.PI)))
         * Quaternion.CreateFromAxisAngle(Vector3.UnitZ, float.Tau * random.NextSingle());
 
-    /// <summary>The force in g along the robot's axes, at a chip 5 cm ahead of the axle, and then the rate of turn.</summary>
+    /// <summary>
+    /// The force in g along the robot's axes, at a chip 5 cm ahead of the axle, and then the rate of turn.
+    /// </summary>
     private Vector4 Sense(double time, double heading)
     {
         const double ArmM = 0.05;
         double Moving(Func<double, double> quantity, double at) => at < 0 ? 0 : quantity(at);
-        double Change(Func<double, double> quantity) => (Moving(quantity, time + (StepS / 2)) - Moving(quantity, time - (StepS / 2))) / StepS;
+        double Change(Func<double, double> quantity) =>
+            (Moving(quantity, time + (StepS / 2)) - Moving(quantity, time - (StepS / 2))) / StepS;
 
         double rate = Moving(TurnRateRadS, time), slope = SlopeRad(time), pitch = Moving(PitchRad, time);
         double ahead = Change(SpeedMS) - (rate * rate * ArmM) + (Gravity * Math.Sin(slope) * Math.Cos(UphillRad - heading));
-        double left = (rate * Moving(SpeedMS, time)) + (Change(TurnRateRadS) * ArmM) + (Gravity * Math.Sin(slope) * Math.Sin(UphillRad - heading));
+        double left = (rate * Moving(SpeedMS, time)) + (Change(TurnRateRadS) * ArmM)
+            + (Gravity * Math.Sin(slope) * Math.Sin(UphillRad - heading));
         double up = Moving(RiseMS2, time) + (Gravity * Math.Cos(slope));
         (double sin, double cos) = Math.SinCos(pitch);
         Vector3 force = new((float)((ahead * cos) + (up * sin)), (float)left, (float)((up * cos) - (ahead * sin)));
@@ -141,5 +156,6 @@ internal sealed record ScriptedRide(int Seed)
     }
 
     /// <summary>The true heading at a sample of the encoders, and what the inputs said then.</summary>
-    internal sealed record Period(double TimeS, double HeadingRad, double Rate, bool IsMean, bool IsJolted, bool IsTilted, Fault Fault);
+    internal sealed record Period(double TimeS, double HeadingRad, double Rate, bool IsMean, bool IsJolted,
+        bool IsTilted, Fault Fault);
 }

@@ -55,7 +55,8 @@ public class TiltTests
     [InlineData(0.5)]
     [InlineData(4)]
     public void A_steady_acceleration_is_no_slope(double accelerationMS2) =>
-        Assert.All(Rides(), ride => AssertNeverTilted(ride with { SpeedMS = time => Math.Min(1, accelerationMS2 * time) }, 4));
+        Assert.All(Rides(), ride =>
+            AssertNeverTilted(ride with { SpeedMS = time => Math.Min(1, accelerationMS2 * time) }, 4));
 
     [Theory]
     [InlineData(0.5, 0.14)]
@@ -63,7 +64,8 @@ public class TiltTests
     [InlineData(-0.25, 2)]
     [InlineData(0, 3)]
     public void Nor_is_a_steady_curve(double speedMS, double turnRateRadS) =>
-        Assert.All(Rides(), ride => AssertNeverTilted(ride with { SpeedMS = Launch(speedMS), TurnRateRadS = _ => turnRateRadS }, 4));
+        Assert.All(Rides(), ride =>
+            AssertNeverTilted(ride with { SpeedMS = Launch(speedMS), TurnRateRadS = _ => turnRateRadS }, 4));
 
     [Fact]
     public void Nor_is_hard_driving() => Assert.All(Rides(), ride => AssertNeverTilted(ride.DrivenHard(), 20));
@@ -72,8 +74,11 @@ public class TiltTests
     [Theory]
     [InlineData(0.3)]
     [InlineData(0.5)]
-    public void Nor_is_a_sill_that_is_crossed_at_speed(double speedMS) => Assert.All(Rides(), ride => AssertNeverTilted(
-        ride with { SpeedMS = Launch(speedMS), PitchRad = time => time > 1 && time < 1 + (0.06 / speedMS) ? 3 * Degree : 0 }, 3));
+    public void Nor_is_a_sill_that_is_crossed_at_speed(double speedMS) => Assert.All(Rides(), ride =>
+    {
+        double Pitch(double time) => time > 1 && time < 1 + (0.06 / speedMS) ? 3 * Degree : 0;
+        AssertNeverTilted(ride with { SpeedMS = Launch(speedMS), PitchRad = Pitch }, 3);
+    });
 
     private static IEnumerable<ScriptedRide> Rides() =>
         Enumerable.Range(0, 24).Select(seed => new ScriptedRide(seed) { UphillRad = seed * Math.Tau / 24 });

@@ -93,7 +93,9 @@ internal abstract class GyroChip(Board board, int address, int identityRegister,
 
     protected abstract void SetDefaults();
 
-    /// <summary>Puts a sample, in steps along x, y and z, into the data registers, and into the FIFO if that is running.</summary>
+    /// <summary>
+    /// Puts a sample, in steps along x, y and z, into the data registers, and into the FIFO if that is running.
+    /// </summary>
     protected abstract void Store(ReadOnlySpan<short> rates, ReadOnlySpan<short> forces, short temperature);
 
     /// <summary>Empties the FIFO, if the registers as just written ask for that.</summary>

@@ -6,9 +6,12 @@ namespace Cbf.VirtualBoard;
 /// </summary>
 internal sealed class Lsm6dsChip(Board board) : GyroChip(board, address: 0x6B, identityRegister: 0x0F, identity: 0x69)
 {
-    private const int Decimation = 0x08, BatchRates = 0x09, FifoControl = 0x0A, ForceControl = 0x10, GyroControl = 0x11, Control = 0x12;
-    private const int Temperature = 0x20, Rates = 0x22, Forces = 0x28, FifoStatus = 0x3A, BareData = 0x3E, TaggedData = 0x78;
-    private const int ResetBit = 0x01, AdvanceBit = 0x04, OverrunBit = 0x4000, Bypass = 0, Continuous = 6, EverySampleOfBoth = 0x09;
+    private const int Decimation = 0x08, BatchRates = 0x09, FifoControl = 0x0A;
+    private const int ForceControl = 0x10, GyroControl = 0x11, Control = 0x12;
+    private const int Temperature = 0x20, Rates = 0x22, Forces = 0x28, FifoStatus = 0x3A;
+    private const int BareData = 0x3E, TaggedData = 0x78;
+    private const int ResetBit = 0x01, AdvanceBit = 0x04, OverrunBit = 0x4000, Bypass = 0;
+    private const int Continuous = 6, EverySampleOfBoth = 0x09;
     private const int TaggedWordBytes = 7, TaggedWords = 512, BareWords = 2046;
     private const byte GyroTag = 1 << 3, ForceTag = 2 << 3;
 
@@ -25,7 +28,8 @@ internal sealed class Lsm6dsChip(Board board) : GyroChip(board, address: 0x6B, i
     /// <summary>A step doubles from 8.75 thousandths of a degree a second.</summary>
     protected override double StepsPerDegree => 1 / (0.00875 * (1 << ((Registers[GyroControl] >> 2) & 3)));
 
-    protected override double StepsPerG => Registers[ForceControl] >> 4 == 0 ? 0 : ForceScales[(Registers[ForceControl] >> 2) & 3];
+    protected override double StepsPerG =>
+        Registers[ForceControl] >> 4 == 0 ? 0 : ForceScales[(Registers[ForceControl] >> 2) & 3];
 
     protected override bool AdvancesAddress => (Registers[Control] & AdvanceBit) != 0;
 

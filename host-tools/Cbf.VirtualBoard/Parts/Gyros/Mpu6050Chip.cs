@@ -17,7 +17,9 @@ internal sealed class Mpu6050Chip(Board board) : GyroChip(board, address: 0x68, 
 
     /// <summary>The divider counts milliseconds, or eighths of one while the filter is off.</summary>
     protected override double? SampleTimeS =>
-        (Registers[Power] & SleepBit) != 0 ? null : (1 + Registers[Divider]) / ((Registers[Filter] & 7) is 0 or 7 ? 8000.0 : 1000);
+        (Registers[Power] & SleepBit) != 0
+            ? null
+            : (1 + Registers[Divider]) / ((Registers[Filter] & 7) is 0 or 7 ? 8000.0 : 1000);
 
     protected override double StepsPerDegree => Scales[(Registers[GyroRange] >> 3) & 3];
 

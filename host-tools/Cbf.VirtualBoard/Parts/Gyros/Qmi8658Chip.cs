@@ -18,7 +18,8 @@ internal sealed class Qmi8658Chip(Board board) : GyroChip(board, address: 0x6B, 
     /// <summary>The range doubles from 16 degrees a second.</summary>
     protected override double StepsPerDegree => 2048 >> ((Registers[GyroControl] >> 4) & 7);
 
-    protected override double StepsPerG => (Registers[Enables] & ForceBit) == 0 ? 0 : 16384 >> ((Registers[ForceControl] >> 4) & 3);
+    protected override double StepsPerG =>
+        (Registers[Enables] & ForceBit) == 0 ? 0 : 16384 >> ((Registers[ForceControl] >> 4) & 3);
 
     protected override bool IsBigEndian => (Registers[Interface] & BigEndianBit) != 0;
 
