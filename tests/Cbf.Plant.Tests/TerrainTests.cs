@@ -103,6 +103,17 @@ public class TerrainTests
     }
 
     [Fact]
+    public void A_tall_robot_that_topples_off_a_sill_lies_still()
+    {
+        PlantSpec tall = Clean with { Chassis = Clean.Chassis with { CenterHeightM = 0.6 } };
+        Plant plant = Make(tall, new() { Sills = [new(new(-1, 0.05), new(1, 0.05), 0.02, 0.01)] }).Drive(0, 0, 5);
+        Pose fallen = plant.Pose;
+
+        Assert.InRange(plant.SpecificForce.Y, G / 2, G);
+        Assert.Equal(fallen, plant.Drive(0, 0, 1).Pose);
+    }
+
+    [Fact]
     public void A_robot_that_is_pushed_up_to_a_cable_meets_it()
     {
         Plant plant = Make(Example, new() { Cables = [Across] }).Drive(0.7, 0.7, 0.02);

@@ -123,6 +123,7 @@ internal sealed class BumpedBody
 
         _riseM += AxleVelocity.Z * StepS;
         Lean(_tilt.After(_body.Spin, StepS));
+        StopToppling();
         SleepIfStill();
         Vec3 after = AxleVelocity;
         Feel(IsAsleep ? default : ((after - before) * (1 / StepS)) + turning.Cross(after), gravity);
@@ -204,6 +205,15 @@ internal sealed class BumpedBody
             {
                 change += contact.Correct();
             }
+        }
+    }
+
+    /// <summary>A chassis that has fallen as far as it can lies still.</summary>
+    private void StopToppling()
+    {
+        if (_tilt.IsFallen)
+        {
+            _body.Velocity = _body.Spin = default;
         }
     }
 

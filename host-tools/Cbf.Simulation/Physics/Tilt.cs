@@ -3,7 +3,7 @@ namespace Cbf.Simulation.Physics;
 /// <summary>How a chassis leans: its left side is rolled up, and then its nose pitched down.</summary>
 internal readonly struct Tilt
 {
-    /// <summary>A robot does not fall over. It stops leaning here, as if its side had met the floor.</summary>
+    /// <summary>A robot that topples stops leaning here, as if its side had met the floor.</summary>
     private const double MostRad = 0.8;
 
     public Tilt(double rollRad, double pitchRad)
@@ -23,6 +23,8 @@ internal readonly struct Tilt
     public Vec3 Ahead { get; }
     public Vec3 Left { get; }
     public Vec3 Up { get; }
+
+    public bool IsFallen => Math.Max(Math.Abs(RollRad), Math.Abs(PitchRad)) >= MostRad;
 
     /// <summary>Where a point of the chassis is, in level axes.</summary>
     public Vec3 Of(Vec3 point) => (Ahead * point.X) + (Left * point.Y) + (Up * point.Z);
