@@ -1,6 +1,8 @@
 namespace Cbf.Robots;
 
-/// <summary>What lies on the physical plant's floor, and how it leans. Each member is a table under <c>[plant]</c>.</summary>
+/// <summary>
+/// What lies on the physical plant's floor, and how it leans. Each member is a table under <c>[plant]</c>.
+/// </summary>
 internal sealed record TerrainSpec
 {
     /// <summary>Of each kind.</summary>

@@ -7,7 +7,9 @@ using Cbf.Simulation.Campaigns;
 
 namespace Cbf.Physics.Tests;
 
-/// <summary>Floors in scenario files, and those that verify draws. Nothing here asks the controller to hold on them.</summary>
+/// <summary>
+/// Floors in scenario files, and those that verify draws. Nothing here asks the controller to hold on them.
+/// </summary>
 public sealed class DrawnFloorTests : IDisposable
 {
     private static readonly Scenario Declared = PlantSpec.Choose(
@@ -48,7 +50,8 @@ public sealed class DrawnFloorTests : IDisposable
         string scenario = folder.Write("scenario.toml", ScenarioFile.ToText(ScenarioFile.Default with { DurationS = 4 }));
         Directory.CreateDirectory(folder.PathOf("out/setbacks"));
         string stale = folder.Write("out/setbacks/contact-1.toml", ""), notes = folder.Write("out/setbacks/notes.toml", "");
-        JsonElement json = Run("verify", scenario, "--floor", "ordinary", "--filter", "off", "--runs", "8", "--json").Expect(1).Json;
+        JsonElement json =
+            Run("verify", scenario, "--floor", "ordinary", "--filter", "off", "--runs", "8", "--json").Expect(1).Json;
         JsonElement floor = json.GetProperty("floor");
 
         Assert.InRange(floor.GetProperty("runs_over_bumps").GetInt32(), json.GetProperty("search_runs").GetInt32() / 2, 1000);

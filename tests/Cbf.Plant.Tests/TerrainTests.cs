@@ -125,7 +125,8 @@ public class TerrainTests
     [Fact]
     public void A_wheel_on_a_rug_is_smaller_than_its_encoder_thinks()
     {
-        Plant plant = Make(Clean, new() { Rugs = [new(new(-1, 0.5), new(2, 0.5), 1, Share: 0.02, Drag: 0)] }).Drive(0.3, 0.3, 2);
+        RugSpec onTheLeft = new(new(-1, 0.5), new(2, 0.5), 1, Share: 0.02, Drag: 0);
+        Plant plant = Make(Clean, new() { Rugs = [onTheLeft] }).Drive(0.3, 0.3, 2);
         (double left, double right) = (plant.Left.Counts * MetresPerCount, plant.Right.Counts * MetresPerCount);
 
         Assert.Equal((right - (0.98 * left)) / TrackM, plant.Pose.HeadingRad, 0.001);

@@ -5,7 +5,9 @@ using Cbf.Simulation.Campaigns;
 
 namespace Cbf.Cli;
 
-/// <summary>The options by which <c>verify</c> chooses the floor and the pack. Each of them implies the physical plant.</summary>
+/// <summary>
+/// The options by which <c>verify</c> chooses the floor and the pack. Each of them implies the physical plant.
+/// </summary>
 internal sealed class FloorOptions
 {
     private const double SteepestDegrees = 20;
@@ -15,7 +17,7 @@ internal sealed class FloorOptions
 
     private readonly Option<string?> floor = new("--floor")
     {
-        Description = "In place of the robot's [floor]: flat, or ordinary, which has cables of 5 mm, sills of 3 mm and rugs.",
+        Description = "In place of the robot's [floor]: flat, or ordinary (5 mm cables, 3 mm sills and rugs).",
         HelpName = "NAME",
     };
 
@@ -64,9 +66,9 @@ internal sealed class FloorOptions
         return PlantSpec.Choose(scenario with { Robot = robot }, PlantKind.Physical);
     }
 
-    public Hardships Hardships(Invocation cli, RobotSpec robot)
+    public Hardships HardshipsOf(Invocation cli, RobotSpec robot)
     {
-        double drop = cli.Get(packDrop) ?? Simulation.Campaigns.Hardships.For(robot).PackDrop, degrees = cli.Get(slope) ?? 0;
+        double drop = cli.Get(packDrop) ?? Hardships.For(robot).PackDrop, degrees = cli.Get(slope) ?? 0;
         if (!(drop >= 0 && drop <= robot.Motors.PackDrop))
         {
             throw new InputException(

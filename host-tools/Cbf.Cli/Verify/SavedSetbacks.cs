@@ -5,7 +5,9 @@ using Cbf.Simulation.Campaigns;
 
 namespace Cbf.Cli;
 
-/// <summary>The runs of a campaign that went wrong, each saved as a scenario that is named for its kind and its seed.</summary>
+/// <summary>
+/// The runs of a campaign that went wrong, each saved as a scenario that is named for its kind and its seed.
+/// </summary>
 internal sealed class SavedSetbacks
 {
     private static readonly string SavedName =
@@ -31,7 +33,8 @@ internal sealed class SavedSetbacks
         }
     }
 
-    public IEnumerable<object> Fields => _saved.Select(setback => new { setback.Kind, setback.Run.Seed, File = PathOf(setback) });
+    public IEnumerable<object> Fields =>
+        _saved.Select(setback => new { setback.Kind, setback.Run.Seed, File = PathOf(setback) });
 
     public void Tell()
     {

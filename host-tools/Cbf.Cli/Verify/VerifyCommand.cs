@@ -67,7 +67,7 @@ internal sealed class VerifyCommand : CbfCommand
         }
 
         scenario = floor.Apply(cli, scenario, experiment.ChoosesPlant(cli));
-        Hardships hardships = floor.Hardships(cli, scenario.Robot);
+        Hardships hardships = floor.HardshipsOf(cli, scenario.Robot);
         return cli.Get(fleet) is { } robots
             ? TryFleet(cli, scenario, hardships, robots, count)
             : TryTolerances(cli, scenario, hardships, count);
@@ -104,7 +104,9 @@ internal sealed class VerifyCommand : CbfCommand
         double? reachM = Forecast.Tell(cli, scenario);
         CampaignResult result = cli.WithProgress("Verifying", progress =>
             new Campaign(scenario, count, scenario.Seed, progress, cli.Cancellation) { Hardships = hardships }.Run());
-        FloorFindings met = isPhysical ? new(scenario.Robot.Floor, hardships, result.All) : new(new(), Hardships.None, result.All);
+        FloorFindings met = isPhysical
+            ? new(scenario.Robot.Floor, hardships, result.All)
+            : new(new FloorSpec(), Hardships.None, result.All);
         VerifyReport report = new(scenario, result, met);
         SavedSetbacks setbacks = new(cli, result.Setbacks);
         string reportPath = cli.OutPath("report.html"), worstPath = cli.OutPath("worst.toml");

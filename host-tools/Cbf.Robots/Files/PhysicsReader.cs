@@ -3,7 +3,9 @@ using static Cbf.Files.Allowed;
 
 namespace Cbf.Robots;
 
-/// <summary>Reads the physical plant's tables, <c>[plant.chassis]</c>, <c>[plant.motors]</c> and <c>[plant.pack]</c>.</summary>
+/// <summary>
+/// Reads the physical plant's tables, <c>[plant.chassis]</c>, <c>[plant.motors]</c> and <c>[plant.pack]</c>.
+/// </summary>
 internal static class PhysicsReader
 {
     /// <summary>A key that is left out takes the value that suits the robot file.</summary>

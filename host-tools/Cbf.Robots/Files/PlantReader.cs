@@ -21,7 +21,8 @@ internal static class PlantReader
             ?? (needsPhysics || chassis is not null || motors is not null ? PlantKind.Physical : PlantKind.Ideal);
         if (needsPhysics && kind == PlantKind.Ideal)
         {
-            plant["kind"].Warn("the ideal plant leaves cables, sills, rugs, the slope and the pack aside. They need \"physical\".");
+            plant["kind"].Warn(
+                "the ideal plant leaves cables, sills, rugs, the slope and the pack aside. They need \"physical\".");
         }
 
         return new PlantSpec

@@ -92,8 +92,12 @@ public sealed class Campaign(Scenario scenario, int runs, int seed, IProgress<do
     /// <summary>Where a driver goes from a start, as found by one run on a bare floor.</summary>
     private Trail TrailOf(Stage stage, DriverKind driver)
     {
-        Trail Scout() =>
-            Trail.Of(ScenarioOf(stage, Genes.Draw(new Random(seed), driver, _kind), null), stage.Configuration, cancellation);
+        Trail Scout()
+        {
+            Scenario run = ScenarioOf(stage, Genes.Draw(new Random(seed), driver, _kind), floor: null);
+            return Trail.Of(run, stage.Configuration, cancellation);
+        }
+
         return _trails.GetOrAdd((stage.Scenario.Start, stage.Scenario.DurationS, driver), _ => new(Scout)).Value;
     }
 

@@ -37,7 +37,9 @@ public sealed record RunSet(IReadOnlyList<RunResult> Results)
     /// <summary>Runs in which the firmware latched a fault that the robot did not have.</summary>
     public int FalseFaults => Results.Count(run => run.HasFalseFault);
 
-    /// <summary>Runs with an intrusion, a broken pose bound or a false fault. On a slope, an intrusion with no warning.</summary>
+    /// <summary>
+    /// Runs with an intrusion, a broken pose bound or a false fault. On a slope, an intrusion with no warning.
+    /// </summary>
     public int Failures => Results.Count(run => run.Failed);
     internal int UnwarnedContacts => Results.Count(run => run.TouchedUnwarned);
     internal int CleanArrivals => Results.Count(run => run.ArrivedCleanly);

@@ -10,13 +10,17 @@ namespace Cbf.Simulation.Campaigns;
 /// </summary>
 internal sealed class FloorGenes
 {
-    /// <summary>A square edge is harder to climb than a cable, so a sill has at most this share of the declared height.</summary>
+    /// <summary>
+    /// A square edge is harder to climb than a cable, so a sill has at most this share of the declared height.
+    /// </summary>
     public const double SillShare = 0.6;
 
     /// <summary>The first bump lies near a wall or an obstacle, and the others anywhere on the way.</summary>
     private const int Bumps = 3;
 
-    /// <summary>Shares of the bumps that are cables, and that end under the robot so that only one wheel meets them.</summary>
+    /// <summary>
+    /// Shares of the bumps that are cables, and that end under the robot so that only one wheel meets them.
+    /// </summary>
     private const double CableShare = 0.65, OneWheelShare = 0.5;
 
     /// <summary>Sizes run from this share of the largest.</summary>
@@ -101,10 +105,13 @@ internal sealed class FloorGenes
     private PackSpec Pack(double emptiest, double durationS)
     {
         double start = double.Lerp(1, emptiest, Math.Clamp((2 * Share(Gene.Pack)) - 0.5, 0, 1));
-        return new PackSpec(start, Math.Max(emptiest, start - (MostPackFall * Share(Gene.PackFall))), Math.Max(1, durationS));
+        double end = Math.Max(emptiest, start - (MostPackFall * Share(Gene.PackFall)));
+        return new PackSpec(start, end, Math.Max(1, durationS));
     }
 
-    /// <summary>One edge passes under the middle of the robot, most often at a small angle, so that one wheel is on it.</summary>
+    /// <summary>
+    /// One edge passes under the middle of the robot, most often at a small angle, so that one wheel is on it.
+    /// </summary>
     private RugSpec RugOn(Trail trail, RobotSpec robot)
     {
         Pose pose = Pick(trail.Poses, Share(Gene.RugPlace));
@@ -125,8 +132,8 @@ internal sealed class FloorGenes
         PhysicalRobot robot = PhysicalFit.Of(run.Plant!, run.Robot);
         (Point from, Point to) = LineOf(bump, trail, robot);
         double heightM = run.Robot.Floor.BumpM * Size(Share(bump, BumpGene.Size));
-        double floorFriction = robot.Chassis.FloorFriction;
-        double friction = double.Lerp(floorFriction, Math.Max(floorFriction, BestBumpFriction), Share(bump, BumpGene.Friction));
+        double floorFriction = robot.Chassis.FloorFriction, bestFriction = Math.Max(floorFriction, BestBumpFriction);
+        double friction = double.Lerp(floorFriction, bestFriction, Share(bump, BumpGene.Friction));
         if (Share(bump, BumpGene.Kind) < CableShare)
         {
             CableSpec cable = new(from, to, heightM, friction);
@@ -136,10 +143,14 @@ internal sealed class FloorGenes
 
         double widthM = robot.TrackWidthM * double.Lerp(NarrowestSillTracks, WidestSillTracks, Share(bump, BumpGene.Width));
         SillSpec sill = new(from, to, widthM, SillShare * heightM, friction);
-        return IsClearOfStart(Bump.Of(sill, floorFriction), run, robot) ? terrain with { Sills = [.. terrain.Sills, sill] } : terrain;
+        return IsClearOfStart(Bump.Of(sill, floorFriction), run, robot)
+            ? terrain with { Sills = [.. terrain.Sills, sill] }
+            : terrain;
     }
 
-    /// <summary>A line at any angle under one wheel of a pose on the trail, or up to a wheel's size ahead or behind.</summary>
+    /// <summary>
+    /// A line at any angle under one wheel of a pose on the trail, or up to a wheel's size ahead or behind.
+    /// </summary>
     private (Point From, Point To) LineOf(int bump, Trail trail, PhysicalRobot robot)
     {
         Pose pose = Pick(bump == 0 ? trail.NearPoses : trail.Poses, Share(bump, BumpGene.Place));

@@ -2,7 +2,9 @@ using Cbf.Robots;
 
 namespace Cbf.Simulation.Campaigns;
 
-/// <summary>What a campaign puts a physical robot through, besides the cables, sills and rugs that its file declares.</summary>
+/// <summary>
+/// What a campaign puts a physical robot through, besides the cables, sills and rugs that its file declares.
+/// </summary>
 /// <param name="PackDrop">The share by which the emptiest pack is down.</param>
 /// <param name="SlopeRad">Of every run's floor. Which way it falls is drawn.</param>
 internal readonly record struct Hardships(double PackDrop, double SlopeRad)

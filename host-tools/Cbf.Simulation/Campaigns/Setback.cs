@@ -18,7 +18,9 @@ internal sealed record Setback(SetbackKind Kind, Scenario Run, RunResult Result)
 {
     public const int MostOfAKind = 20;
 
-    /// <summary>A few of each kind from many campaigns, which take turns so that no one robot crowds out the rest.</summary>
+    /// <summary>
+    /// A few of each kind from many campaigns, which take turns so that no one robot crowds out the rest.
+    /// </summary>
     public static Setback[] Choose(IEnumerable<IReadOnlyList<Setback>> campaigns) =>
     [
         .. Enum.GetValues<SetbackKind>().SelectMany(kind => campaigns

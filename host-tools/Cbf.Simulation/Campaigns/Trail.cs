@@ -3,7 +3,9 @@ using Cbf.Robots;
 
 namespace Cbf.Simulation.Campaigns;
 
-/// <summary>The poses of one run, evenly spaced along its way. Bumps that are laid on it get crossed by runs like it.</summary>
+/// <summary>
+/// The poses of one run, evenly spaced along its way. Bumps that are laid on it get crossed by runs like it.
+/// </summary>
 internal sealed class Trail : IRunObserver
 {
     /// <summary>How far a wheel goes from one pose to the next.</summary>
@@ -29,8 +31,8 @@ internal sealed class Trail : IRunObserver
         DirectBench.Run(run, configuration, trail, cancellation);
         int near = (int)Math.Ceiling(NearShare * trail._marks.Count);
         trail.Poses = [.. trail._marks.Select(mark => mark.Pose).DefaultIfEmpty(run.Start)];
-        trail.NearPoses =
-            [.. trail._marks.OrderBy(mark => mark.ClearanceM).Take(near).Select(mark => mark.Pose).DefaultIfEmpty(run.Start)];
+        IEnumerable<Pose> nearestFirst = trail._marks.OrderBy(mark => mark.ClearanceM).Select(mark => mark.Pose);
+        trail.NearPoses = [.. nearestFirst.Take(near).DefaultIfEmpty(run.Start)];
         return trail;
     }
 

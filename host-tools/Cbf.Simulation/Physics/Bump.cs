@@ -3,7 +3,9 @@ using Cbf.Robots;
 
 namespace Cbf.Simulation.Physics;
 
-/// <summary>A cable or a sill: all that lies within a rounding of a block on the floor. A cable's block has no width.</summary>
+/// <summary>
+/// A cable or a sill: all that lies within a rounding of a block on the floor. A cable's block has no width.
+/// </summary>
 internal sealed class Bump(Strip block, double blockHeightM, double roundingM, double friction)
 {
     public double Friction => friction;
@@ -31,7 +33,9 @@ internal sealed class Bump(Strip block, double blockHeightM, double roundingM, d
         return aboveSquared > 0 ? Math.Max(0, blockHeightM + Math.Sqrt(aboveSquared) - radiusM) : 0;
     }
 
-    /// <summary>The gap to a ball whose centre is at a height above a place, and the way in which the bump would push it.</summary>
+    /// <summary>
+    /// The gap to a ball whose centre is at a height above a place, and the way in which the bump would push it.
+    /// </summary>
     public (double GapM, Vec3 Normal) Meet(Vec place, double heightM, double radiusM)
     {
         Vec aside = block.OffsetOf(place);

@@ -64,7 +64,9 @@ internal sealed class BumpedBody
     /// <summary>At the middle of the axle, over the last step.</summary>
     public SpecificForce Felt { get; private set; }
 
-    /// <summary>The rate of the heading, less the rate about the chassis's own upright, which is what a gyro senses.</summary>
+    /// <summary>
+    /// The rate of the heading, less the rate about the chassis's own upright, which is what a gyro senses.
+    /// </summary>
     public double UnsensedRadS => _tilt.TurnRateRadS(_body.Spin) - _body.Spin.Dot(_tilt.Up);
 
     /// <summary>Both wheels are down, and the chassis rocks no further than a bare floor lets it.</summary>
@@ -132,7 +134,8 @@ internal sealed class BumpedBody
     private void Lean(in Tilt tilt)
     {
         _tilt = tilt;
-        _center = tilt.Of(new Vec3(_chassis.CenterOfMassM.X, _chassis.CenterOfMassM.Y, _chassis.CenterHeightM - _axleHeightM));
+        (double aheadM, double leftM) = _chassis.CenterOfMassM;
+        _center = tilt.Of(new Vec3(aheadM, leftM, _chassis.CenterHeightM - _axleHeightM));
     }
 
     private void Feel(Vec3 acceleration, Vec3 gravity)

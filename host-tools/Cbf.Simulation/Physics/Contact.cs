@@ -75,7 +75,9 @@ internal sealed class Contact(FreeBody body, DriveTrain? drive = null, double cr
         return Math.Abs(Load - load) + Math.Abs(_alongImpulse - along) + Math.Abs(_acrossImpulse - across);
     }
 
-    /// <summary>Friction opposes the whole slip, so a part that slips fast along resists little across. Returns the slip across.</summary>
+    /// <summary>
+    /// Friction opposes the whole slip, so a part that slips fast along resists little across. Returns the slip across.
+    /// </summary>
     private double GripAcross(double creepMS)
     {
         double most = _friction * Load;

@@ -82,7 +82,9 @@ internal sealed class DriveTrain(RimDrive drive)
         return (atRim * perLever, _nextWheelMS * lever);
     }
 
-    /// <summary>Notes a contact's impulse at the rim, for <see cref="Solve"/> to reckon with at the wheel's others.</summary>
+    /// <summary>
+    /// Notes a contact's impulse at the rim, for <see cref="Solve"/> to reckon with at the wheel's others.
+    /// </summary>
     public void Bear(double impulse) => _borne += impulse;
 
     /// <summary>Ends a step in which the wheel bore any number of contacts, or none.</summary>

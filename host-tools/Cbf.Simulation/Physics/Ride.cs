@@ -9,7 +9,9 @@ namespace Cbf.Simulation.Physics;
 /// </summary>
 internal sealed class Ride
 {
-    /// <summary>No foot speeds up so much in a step, or rocks so far, that it goes this much further than foreseen.</summary>
+    /// <summary>
+    /// No foot speeds up so much in a step, or rocks so far, that it goes this much further than foreseen.
+    /// </summary>
     private const double SpareM = 0.0005;
 
     private readonly Terrain _terrain;

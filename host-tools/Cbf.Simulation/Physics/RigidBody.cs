@@ -22,7 +22,9 @@ internal sealed class RigidBody
     /// <summary>A speed that counts as none.</summary>
     public const double RestMS = 1e-6;
 
-    /// <summary>Where gravity can move it, a robot must be still this long to be at rest, and not just turning back.</summary>
+    /// <summary>
+    /// Where gravity can move it, a robot must be still this long to be at rest, and not just turning back.
+    /// </summary>
     public const int StepsToRest = 20;
 
     private const double GravityStepMS = PhysicalRobot.GravityMS2 * StepS;
