@@ -127,7 +127,7 @@ public class LiveBenchmarks
                 Connection.To(link, ScenarioFile.Default, firmware, Path.Combine(_folder.FullName, "log"));
             connection.Begin(RestartOptions.None);
             using Recording recording = connection.Recording;
-            using Cockpit cockpit = new(connection, _server, ZoneFile.Open(null), CancellationToken.None);
+            using Cockpit cockpit = new(connection, _server, ZoneFile.Open(null), () => Environment.TickCount64, CancellationToken.None);
             while (!_isEnding)
             {
                 cockpit.Step();
