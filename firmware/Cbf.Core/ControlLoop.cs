@@ -14,7 +14,6 @@ namespace Cbf.Core;
 /// </summary>
 public sealed class ControlLoop
 {
-    /// <summary>With this many obstacles in sight, the jobs of <see cref="LookAhead"/> take turns.</summary>
     private const int Crowd = 3;
 
     public readonly Configuration Configuration;
@@ -36,15 +35,14 @@ public sealed class ControlLoop
     /// <summary>The command before the filter, in m/s. A spin is the turn rate times half the track width.</summary>
     public float NominalSpeed, NominalSpin;
 
-    /// <summary>The robot is running among many obstacles, so its periods have little time to spare.</summary>
-    internal bool IsCrowded;
-
     private readonly RemoteCommand _remote;
     private readonly Escape _escape;
+    private readonly Rota _rota = new();
+    private readonly RunUp _runUp;
     private readonly Localizer _localizer;
     private readonly float _halfTrack;
     private readonly bool _isGuarded;
-    private bool _isRemote, _hasBeenArmed, _hasStepped, _hasLookedAhead, _hasPicked, _hasTakenFix;
+    private bool _isRemote, _hasBeenArmed, _hasStepped, _hasLookedAhead;
 
     /// <summary>What <see cref="LookAhead"/> needs of the inputs: the last sample's time, and the fix that is waiting.</summary>
     private readonly Inputs _last = new();
@@ -67,6 +65,7 @@ public sealed class ControlLoop
         Filter = new SafetyFilter(configuration, Surroundings.Items.Length);
         Motors = new Motors(configuration.Drive);
         _remote = new RemoteCommand(configuration.Timing);
+        _runUp = new RunUp(configuration.Drive);
         _escape = new Escape(configuration);
         _halfTrack = configuration.Drive.HalfTrack;
         _isGuarded = configuration.Filter.Mode == FilterMode.Guarded;
@@ -74,7 +73,10 @@ public sealed class ControlLoop
         LookAhead();
     }
 
-    /// <summary>Runs one period. The duties are then in <see cref="Motors"/>. A fix takes effect in one of the next few.</summary>
+    /// <summary>The robot is running among many obstacles, so a period has no time for a full link as well.</summary>
+    internal bool IsCrowded => State == State.Running && Crowd <= Surroundings.Count;
+
+    /// <summary>Runs one period. The duties are then in <see cref="Motors"/>. A fix takes effect in one of the next three.</summary>
     public void Step(Inputs inputs)
     {
         if (!_hasLookedAhead) { LookAhead(); }
@@ -82,13 +84,13 @@ public sealed class ControlLoop
         Estimator.Estimate(inputs, Timing, Motors);
         Supervise(inputs);
         Guide(inputs);
-        if (_mayMove) { Filter.Steer(NominalSpeed, NominalSpin, Estimator, Motors, Surroundings, _escapeTerms); }
-        if (_mayMove) { Filter.Check(Estimator, Motors, Surroundings, _escapeTerms); }
+        if (_mayMove) { Filter.SpareTime.Begin(Surroundings, Filter.Path, Estimator.Bands, isGuided: !_isRemote); }
+        if (_mayMove) { Filter.Decide(NominalSpeed, NominalSpin, Estimator, Motors, Surroundings, _escapeTerms); }
         Drive();
     }
 
     /// <summary>
-    /// The work that can wait until the duties are out: the pace, the newest fix, and picking the obstacles or a way round them.
+    /// The work that can wait until the duties are out: the pace, the slow watches, and one <see cref="Chore"/>.
     /// A board calls it then, to keep it out of the time from sample to duty. The result is the same if it is left to <see cref="Step"/>.
     /// </summary>
     public void LookAhead()
@@ -99,41 +101,21 @@ public sealed class ControlLoop
         }
 
         _hasLookedAhead = true;
-        // Picking the obstacles costs as much as the rest together, so it never has two periods running if the rest is due.
-        bool isCrowded = IsCrowded = State == State.Running && Crowd <= Surroundings.Count, isGuided = Activity == Activity.Driving && !_isRemote;
-        bool isOthersTurn = _hasPicked && (_last.HasFix || isGuided || isCrowded);
-        _hasPicked = Surroundings.TryPick(_localizer, isUnsettled: Activity != Activity.Driving, mayWait: isOthersTurn);
-        if (_mayMove && !(_hasPicked && isCrowded))
-        {
-            Filter.LookAhead(Estimator, Surroundings, _escapeTerms);
-        }
 
-        if (_hasStepped)
-        {
-            _localizer.Record(_last.TimeMicros);
-        }
-
-        if (!_hasPicked)
-        {
-            TakeFixOrDetour(mustChoose: isCrowded && isGuided);
-        }
+        // After a costly period there is no time for both the pace and a pick. The last plan then stands for one more.
+        bool wasCostly = _mayMove && Filter.SpareTime.IsShort;
+        Chore chore = _rota.Next(_localizer.HasJumped, _last.HasFix, Guidance.WantsDetour, mayRest: wasCostly);
+        if (_mayMove && !(wasCostly && chore == Chore.Pick)) { Filter.LookAhead(Estimator, Surroundings, _escapeTerms); }
+        if (chore == Chore.Pick) { Surroundings.Pick(_localizer); }
+        if (_hasStepped) { Estimator.Review(_last.TimeMicros, Timing, Motors); }
+        if (chore == Chore.Fix) { TakeFix(); }
+        if (chore == Chore.Detour) { Guidance.LookAhead(_localizer, Surroundings); }
     }
 
-    /// <summary>Among many obstacles there is time for only one of the two, and they take turns.</summary>
-    private void TakeFixOrDetour(bool mustChoose)
+    private void TakeFix()
     {
-        _hasTakenFix = _last.HasFix && !(mustChoose && _hasTakenFix);
-        if (_hasTakenFix)
-        {
-            _last.HasFix = false;
-            _localizer.ApplyFix(_last);
-            Surroundings.Follow(_localizer);
-        }
-
-        if (!(mustChoose && _hasTakenFix))
-        {
-            Guidance.LookAhead(_localizer, Surroundings);
-        }
+        _last.HasFix = false;
+        _localizer.ApplyFix(_last);
     }
 
     private void Sense(Inputs inputs)
@@ -143,6 +125,7 @@ public sealed class ControlLoop
         _last.TakeTimeAndFix(inputs);
         Timing.Update(inputs);
         _escape.Watch(Motors, Timing.Interval);
+        Warnings = Estimator.Warnings | (inputs.IsTilted ? Warnings.Tilted : Warnings.None);
     }
 
     /// <summary>Gathers the one trigger that matters most, looks it up, and acts on a change of state.</summary>
@@ -228,8 +211,9 @@ public sealed class ControlLoop
     }
 
     /// <summary>Sensors that disagree mean a robot that was carried, a motor test spins the wheels, and a crash may have dropped a step.</summary>
+    /// <remarks>Wheels that are only weak still count truly.</remarks>
     private bool CountsMislead(Fault fault) => State == State.Running
-        ? Estimator.Finding != Fault.None || fault == Fault.Crash
+        ? (Estimator.Finding != Fault.None && Estimator.Finding != Fault.PackEmpty) || fault == Fault.Crash
         : Estimator.Finding == Fault.GyroDisagrees || State == State.MotorTest;
 
     private Trigger FindTrigger(Fault fault, Request request)
@@ -264,9 +248,10 @@ public sealed class ControlLoop
                 PlaceAtStart();
             }
 
-            _localizer.Vouch(_escape.IsHemmedIn(Surroundings.FormerGap));
+            _localizer.Vouch(_escape.IsHemmedIn(Scalar.Min(Surroundings.FormerGap, Surroundings.FormerHorizon)));
             _isRemote = request == Request.Drive;
             _escape.Doubt();
+            _runUp.Reset();
             Guidance.Resume();
         }
 
@@ -317,9 +302,10 @@ public sealed class ControlLoop
 
     private bool FollowMission()
     {
-        Activity = Guidance.Update(Estimator, Surroundings, Timing.Interval);
-        NominalSpeed = Guidance.Speed;
-        NominalSpin = Guidance.Spin;
+        Activity = Guidance.Update(Estimator, Surroundings, _runUp.IsTrying ? 0f : Timing.Interval);
+        _runUp.Update(Guidance.Speed, Guidance.Spin, Estimator, Timing.Interval);
+        NominalSpeed = _runUp.Speed;
+        NominalSpin = _runUp.Spin;
         return Activity == Activity.Driving || EndMission(Activity);
     }
 
@@ -341,7 +327,6 @@ public sealed class ControlLoop
         if (body * body < dx * dx + dy * dy)
         {
             _localizer.HasJumped = true;
-            Surroundings.Displace();
         }
 
         Pose.Reset(mission.StartX, mission.StartY, mission.StartHeading, odometry.InitialError, odometry.InitialHeadingError);

@@ -24,4 +24,7 @@ public enum MarginTerm
 
     /// <summary>The skid of a hard stop, in the braking bound and in the pose bound.</summary>
     Skid,
+
+    /// <summary>The way that a braked robot can roll off a cable or a sill.</summary>
+    Floor,
 }

@@ -12,6 +12,9 @@ internal sealed record Outline(IReadOnlyList<IReadOnlyList<Point>> Rings, bool I
     /// <summary>No point further than this from a keep-out has become one, except in pockets that the body does not fit.</summary>
     public double GrowthM { get; init; }
 
+    /// <summary>Whether there can be such pockets, as on a map.</summary>
+    public bool HasFilledPockets { get; init; }
+
     /// <summary>Whether it took more than the usual growth to fit the board.</summary>
     public bool IsCoarsened { get; init; }
 

@@ -52,6 +52,9 @@ public sealed class Plant
     /// <summary>How often a wheel has got to the top of a cable or a sill.</summary>
     internal int BumpsCrossed => _physical?.Ride?.Crossings ?? 0;
 
+    /// <summary>A wheel or the caster is at a cable or a sill.</summary>
+    internal bool IsAtBump => _physical?.Ride?.IsAtBump ?? false;
+
     /// <summary>A hand holds the robot above its place: the body stops, and the wheels run free.</summary>
     internal bool IsLifted
     {

@@ -52,6 +52,9 @@ public sealed record RunResult
     /// <summary>How often a wheel got to the top of a cable or a sill.</summary>
     internal int BumpsCrossed { get; init; }
 
+    /// <summary>The robot said that it had stalled, and was indeed at a bump.</summary>
+    internal bool IsStuckAtBump { get; init; }
+
     internal bool WasOnSlope { get; init; }
 
     internal bool EndedInDoubt { get; init; }

@@ -39,7 +39,7 @@ public sealed class World
     private Fault _fault;
     private Warnings _warnings;
     private int _doubtPeriods, _frozenPeriods;
-    private bool _isInDoubt, _wasInside;
+    private bool _isInDoubt, _wasInside, _isStuckAtBump;
 
     public World(Scenario scenario, IRunObserver? observer = null)
     {
@@ -118,6 +118,7 @@ public sealed class World
         _isInDoubt = period.IsPoseInDoubt;
         _wasInside = period.Activity == Activity.Inside || (_wasInside && period.Activity == Activity.Blocked);
         (_state, _activity, _lastPeriodAtS) = (period.State, period.Activity, TimeS);
+        _isStuckAtBump |= _fault == Fault.None && period.Fault == Fault.Stalled && Plant.IsAtBump;
         _fault = _fault == Fault.None ? period.Fault : _fault;
         _warnings |= period.Warnings;
         if ((period.Warnings & (Warnings.Tilted | Warnings.Creeping)) != 0 || period.IsPoseInDoubt || period.Fault != Fault.None)
@@ -159,6 +160,7 @@ public sealed class World
         Warnings = _warnings,
         FirstWarningAtS = _firstWarningAtS,
         FirstContactAtS = _firstContactAtS,
+        IsStuckAtBump = _isStuckAtBump,
         BumpsCrossed = Plant.BumpsCrossed,
         WasOnSlope = Spec is { Kind: PlantKind.Physical, Terrain.Slope.AngleRad: > 0 },
         EndedInDoubt = _isInDoubt,

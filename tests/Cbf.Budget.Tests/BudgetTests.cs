@@ -1,10 +1,11 @@
 using Cbf.Core.Supervision;
 using Cbf.Robots;
+using Xunit.Abstractions;
 
 namespace Cbf.Budget.Tests;
 
 /// <summary>The firmware's budget, in executed IL instructions. A failure prints the profile.</summary>
-public class BudgetTests
+public class BudgetTests(ITestOutputHelper output)
 {
     private const int MostToDuty = 7000, MostInPeriod = 16_000;
 
@@ -25,6 +26,29 @@ public class BudgetTests
 
     public static TheoryData<string> Kits { get; } =
         [.. Directory.GetFiles(Repository.PathOf("examples/kits")).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
+
+    public static TheoryData<string, string, DriverKind, bool> KitsRoomsAndDrivers
+    {
+        get
+        {
+            string[] rooms = [.. ShippedExamples.Cast<string>().Where(path => !path.Contains("faults", StringComparison.Ordinal))];
+            bool runsAll = Environment.GetEnvironmentVariable("CBF_BUDGET_ALL") is not null;
+            TheoryData<string, string, DriverKind, bool> runs = [];
+            int turn = 0;
+            foreach (string kit in Kits)
+            {
+                foreach (DriverKind driver in Enum.GetValues<DriverKind>().Where(driver => driver != DriverKind.Parked))
+                {
+                    foreach (string room in runsAll ? rooms : [rooms[turn % rooms.Length]])
+                    {
+                        runs.Add(kit, room, driver, turn++ % 3 == 0);
+                    }
+                }
+            }
+
+            return runs;
+        }
+    }
 
     public static TheoryData<string, DriverKind, bool> CrowdedRuns
     {
@@ -54,6 +78,17 @@ public class BudgetTests
     public void So_does_each_kit_on_the_example(string kit) => AssertKeepsToBudget(
         new Workload(Repository.PathOf("examples/scenario.toml")) { Robot = Repository.PathOf($"examples/kits/{kit}") });
 
+    /// <summary>CBF_BUDGET_ALL=1 runs them all. Otherwise each kit meets each driver once, in rooms that take turns.</summary>
+    [Theory]
+    [MemberData(nameof(KitsRoomsAndDrivers))]
+    public void So_does_each_kit_in_each_room_under_each_driver(string kit, string room, DriverKind driver, bool isRough) =>
+        AssertKeepsToBudget(new Workload(Repository.PathOf(room))
+        {
+            Robot = Repository.PathOf($"examples/kits/{kit}"),
+            Driver = driver,
+            IsRough = isRough,
+        });
+
     [Theory]
     [MemberData(nameof(CrowdedRuns))]
     public void So_does_a_crowded_arena_with_late_fixes_true_or_false(string arena, DriverKind driver, bool hasLies) =>
@@ -77,7 +112,7 @@ public class BudgetTests
         Assert.True(run.WorstToDuty.ToDuty.Instructions + DriversAndLinkToDuty >= 0.9 * CostliestToDuty, run.ToString());
     }
 
-    private static Measurement AssertKeepsToBudget(Workload workload)
+    private Measurement AssertKeepsToBudget(Workload workload)
     {
         Measurement run = CountedFirmware.Measure(workload with { IsCharged = true, LongestS = 20 });
         if (run.ArmedPeriods == 0 && !workload.IsUnplanned)
@@ -87,7 +122,7 @@ public class BudgetTests
         }
 
         void Require(bool holds, string claim) => Assert.True(holds, $"Not so: {claim}.\n{run}");
-
+        output.WriteLine(run.Summary());
         Require(run.ArmedPeriods > 20, "the robot ran");
         Require(run.WorstToDuty.ToDuty.Instructions <= MostToDuty, "sample to duty is within its budget");
         Require(run.WorstLink.Link.Instructions <= MostForLink, "the link is within its share");

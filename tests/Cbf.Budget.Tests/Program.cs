@@ -11,6 +11,7 @@ foreach (string arena in args.Where(each => !each.StartsWith("--", StringCompari
         Robot = Value("--robot"),
         Driver = Value("--driver") is { } driver ? Enum.Parse<DriverKind>(driver, ignoreCase: true) : null,
         IsUnplanned = args.Contains("--unplanned"),
+        IsRough = args.Contains("--rough"),
         IsBusy = args.Contains("--busy"),
         HasLies = args.Contains("--lies"),
         IsCharged = args.Contains("--charged"),

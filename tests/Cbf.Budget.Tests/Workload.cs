@@ -24,13 +24,23 @@ internal sealed record Workload(string Arena)
     /// <summary>Each instruction takes its estimated time on the board's clock, in place of the scenario's latency and faults.</summary>
     public bool IsCharged { get; init; }
 
+    /// <summary>The robot declares an ordinary floor.</summary>
+    public bool IsRough { get; init; }
+
     public double LongestS { get; init; } = 3600;
 
     public Scenario Scenario()
     {
         Scenario scenario = Arenas.Load(Arena) with { Board = BoardKind.Virtual };
         scenario = Robot is null ? scenario : scenario with { Robot = RobotFile.Load(Robot), Plant = null };
+        scenario = IsRough ? scenario with { Robot = scenario.Robot with { Floor = new() { BumpM = 0.005, RugShare = 0.02 } } } : scenario;
         scenario = scenario with { Driver = Driver ?? scenario.Driver, PoseFixes = IsBusy || HasLies ? null : scenario.PoseFixes };
+        if (scenario is { Driver: DriverKind.Waypoints, WaypointsM: [] })
+        {
+            // An arena that was made for a hostile driver gets a goal beyond whatever that rams.
+            scenario = scenario with { WaypointsM = [new(scenario.Start.XM + 1.5, scenario.Start.YM + 1)] };
+        }
+
         scenario = scenario with { DurationS = Math.Min(scenario.DurationS, LongestS) };
         PlantSpec plant = scenario.Plant ?? PlantSpec.Nominal(scenario.Robot);
         return IsCharged ? scenario with { Faults = [], Plant = plant with { LatencyS = new(0, 0), StallShare = 0 } } : scenario;

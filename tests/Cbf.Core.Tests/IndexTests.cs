@@ -25,7 +25,7 @@ public class IndexTests
         for (int trial = 0; trial < 3000; trial++)
         {
             Point place = new((float)(shiftM + ((sideM + 4) * random.NextDouble()) - 2), (float)(((sideM + 4) * random.NextDouble()) - 2));
-            outlook.Refresh((float)place.X, (float)place.Y, Outlook.MostKept, findsSide: true);
+            outlook.Refresh((float)place.X, (float)place.Y, error: 0, Outlook.MostKept);
             double clearance = edges.Min(edge => edge.DistanceTo(place)) - 0.07;
             if (Math.Abs(clearance + 0.07) > 0.005)
             {
@@ -33,7 +33,7 @@ public class IndexTests
             }
 
             buried += outlook.IsBuried ? 1 : 0;
-            double believed = outlook.Nearest.Take(outlook.Count).Select(kept => kept.Locate((float)place.X, (float)place.Y)).Append(outlook.Horizon).Min();
+            double believed = outlook.Nearest.Take(outlook.Count).Select(kept => kept.Locate((float)place.X, (float)place.Y)).Append(outlook.HorizonAt((float)place.X, (float)place.Y, 0)).Min();
             Assert.True(outlook.IsBuried || believed - rounding <= Math.Max(0, clearance), $"{place}: {believed} against {clearance}");
             Assert.True(outlook.IsBuried || believed >= Math.Min(clearance, 0.06) - 0.04, $"{place}: {believed} against {clearance}");
         }
@@ -48,7 +48,7 @@ public class IndexTests
         Assert.NotEqual(0, configuration.Map.Length);
         (configuration.Arena.Discs[93], configuration.Arena.Discs[94]) = (-1.8f, 0.2f);
         Outlook outlook = new(configuration.Arena, configuration.Map, 0.02f);
-        outlook.Refresh(-1.8f, 0, Outlook.MostKept, findsSide: true);
+        outlook.Refresh(-1.8f, 0, error: 0, Outlook.MostKept);
         Assert.Equal(31, outlook.Nearest[0].Id);
     }
 
@@ -68,7 +68,7 @@ public class IndexTests
             refused += read is null ? 1 : 0;
             for (int look = 0; read is not null && look < 20; look++)
             {
-                new Outlook(read.Arena, read.Map, 0.02f).Refresh(4 * random.NextSingle(), 4 * random.NextSingle(), Outlook.MostKept, findsSide: true);
+                new Outlook(read.Arena, read.Map, 0.02f).Refresh(4 * random.NextSingle(), 4 * random.NextSingle(), error: 0, Outlook.MostKept);
             }
         }
 

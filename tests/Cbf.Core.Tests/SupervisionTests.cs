@@ -90,7 +90,7 @@ public class SupervisionTests
         Step(30);
         Press();
         Step(10);
-        Assert.True(loop.Fault is Fault.LeftWheel or Fault.RightWheel, $"Neither wheel counts, but the fault is {loop.Fault}.");
+        Assert.Equal(Fault.Stalled, loop.Fault);
 
         // A fix from before the fault would be carried forward on the counts that caused it.
         Step(1, () => (inputs.HasFix, inputs.FixTimeMicros, inputs.FixX) = (true, inputs.TimeMicros - 550_000, -1));

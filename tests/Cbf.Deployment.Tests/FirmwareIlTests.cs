@@ -18,7 +18,7 @@ public class FirmwareIlTests
 
     [Theory]
     [InlineData("ControlLoop.Step", "Projection.Solve")]
-    [InlineData("ControlLoop.LookAhead", "Surroundings.TryPick")]
+    [InlineData("ControlLoop.LookAhead", "Surroundings.Pick")]
     [InlineData("LinkEndpoint.StepLoop", "ControlLoop.Step")]
     public void Nothing_that_the_control_loop_does_allocates(string root, string knownCallee) =>
         AssertNone(Allocations(root, knownCallee));

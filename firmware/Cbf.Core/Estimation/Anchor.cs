@@ -4,4 +4,30 @@ namespace Cbf.Core.Estimation;
 internal sealed class Anchor : Mark
 {
     public float PoseX, PoseY, PoseHeading, Error, HeadingError;
+
+    /// <summary>Of a fix, the mark that ended the stride in which it was taken. The anchor's own sums are of the mark before.</summary>
+    public Mark? After;
+
+    /// <summary>Takes the odometer's place and sums from a mark.</summary>
+    public void TieTo(Mark mark)
+    {
+        X = mark.X;
+        Y = mark.Y;
+        Heading = mark.Heading;
+        Travel = mark.Travel;
+        Way = mark.Way;
+        Straying = mark.Straying;
+        Growth = mark.Growth;
+        HeadingGrowth = mark.HeadingGrowth;
+    }
+
+    public void CopyFrom(Anchor other)
+    {
+        TieTo(other);
+        PoseX = other.PoseX;
+        PoseY = other.PoseY;
+        PoseHeading = other.PoseHeading;
+        Error = other.Error;
+        HeadingError = other.HeadingError;
+    }
 }

@@ -10,8 +10,8 @@ public sealed class Estimator
     /// <summary>A little under half the range of the pulse counter, beyond which a step cannot be told from its opposite.</summary>
     private const float MostCounts = 16_000f;
 
-    /// <summary>A wheel that makes less than this share of its command is not answering it.</summary>
-    private const float IdleShare = 0.05f;
+    /// <summary>A skid that can turn the robot by less, in radians, costs the bound less than relying on the gyro would.</summary>
+    private const float LeastSeenSkid = 0.002f;
 
     public readonly Gyro Gyro = new();
     public readonly Localizer Localizer;
@@ -25,36 +25,66 @@ public sealed class Estimator
     /// <summary>Which of the wheels or the gyro left its envelope in this period.</summary>
     public Fault Finding;
 
+    /// <summary>As of the last <see cref="Review"/>.</summary>
+    internal Warnings Warnings;
+
     internal readonly SpeedBands Bands;
     internal readonly Traction Traction;
+    internal readonly Hindrance Hindrance;
 
     private readonly MotionConstants _motion;
     private readonly OdometryConstants _odometry;
-    private readonly float _readSkew, _watchSlack, _mostTravel;
+    private readonly float _readSkew, _mostTravel;
+    private readonly bool _isFloorRough;
     private readonly Encoders _encoders;
-    private readonly TravelWatch _left, _right;
+    private readonly Bumps _bumps;
+    private readonly MotorWatch _motorWatch;
+    private readonly PackWatch _packWatch;
+    private readonly CreepWatch _creepWatch;
+
+    /// <summary>What <see cref="Review"/> needs of the interval: the last command that ran in it, and whether its counts hold.</summary>
+    private float _ranSpeed, _ranSpin;
+    private bool _areCountsHidden;
+
+    /// <summary>What it found. That counts in the next period.</summary>
+    private Fault _reviewed;
 
     public Estimator(Configuration configuration)
     {
         OdometryConstants odometry = _odometry = configuration.Odometry;
+        FloorConstants floor = configuration.Floor;
         _motion = MotionConstants.Of(configuration);
         _readSkew = configuration.Timing.ReadSkewMicros * 1e-6f;
         _mostTravel = MostCounts * Scalar.Min(odometry.LeftMetresPerCount, odometry.RightMetresPerCount);
-
-        // A count at each end of a stretch, and the play of the gears.
-        _watchSlack = 4f * Stride.RestingSlack(odometry) - odometry.Backlash;
+        _isFloorRough = floor.IsRough;
         _encoders = new Encoders(odometry);
-        _left = new TravelWatch(configuration.Drive, odometry.DriftPerMetre);
-        _right = new TravelWatch(configuration.Drive, odometry.DriftPerMetre);
         Bands = new SpeedBands(_motion);
         Traction = new Traction(_motion);
+        Hindrance = new Hindrance(configuration.Drive, _motion);
+        _bumps = new Bumps(floor, Hindrance);
         Localizer = new Localizer(odometry, configuration.Timing);
+        _motorWatch = new MotorWatch(configuration, Bands, _encoders, Hindrance);
+        _packWatch = new PackWatch(configuration.Drive, _motion);
+        _creepWatch = new CreepWatch(odometry);
     }
 
     public void Update(Inputs inputs, LoopWatch loop, Motors motors)
     {
         Estimate(inputs, loop, motors);
-        Localizer.Record(inputs.TimeMicros);
+        Review(inputs.TimeMicros, loop, motors);
+        if (Finding == Fault.None) { Finding = _reviewed; }
+        _reviewed = Fault.None;
+    }
+
+    /// <summary>The rest of <see cref="Update"/>: it notes the stride for later fixes, and runs the watches that can wait.</summary>
+    internal void Review(int timeMicros, LoopWatch loop, Motors motors)
+    {
+        Localizer.Record(timeMicros);
+        _reviewed = _areCountsHidden ? Fault.None : _motorWatch.Review(_ranSpeed, _ranSpin, loop.Interval);
+        _packWatch.Update(Speed, Bands, loop.Interval);
+        if (_isFloorRough) { Hindrance.Learn(Speed, Bands, loop.Interval); }
+        _creepWatch.Update(Localizer.Stride.Chord, Bands.Fastest, motors, loop.Interval);
+        Warnings = (_packWatch.IsLow ? Warnings.PackLow : Warnings.None) | (_creepWatch.IsCreeping ? Warnings.Creeping : Warnings.None);
     }
 
     /// <summary>All of <see cref="Update"/> that this period's command needs.</summary>
@@ -65,9 +95,14 @@ public sealed class Estimator
         _encoders.Update(inputs.LeftCount, inputs.RightCount);
         MeasureStride(loop.Interval);
 
-        bool areCountsHidden = loop.IsLate && MayHideCounts(loop);
-        Finding = areCountsHidden ? Fault.None : WatchWheels(loop.Interval);
-        ConsultGyro(inputs, loop, motors, areCountsHidden);
+        _ranSpeed = motors.Speed;
+        _ranSpin = motors.Spin;
+        bool areCountsHidden = _areCountsHidden = loop.IsLate && MayHideCounts(loop);
+        Finding = _reviewed != Fault.None || areCountsHidden ? _reviewed : _motorWatch.FindReversal(Speed, Spin, motors, loop.Interval);
+        bool hasWholeTurn = ConsultGyro(inputs, loop, motors, areCountsHidden);
+        if (_isFloorRough) { Hindrance.Update(Speed - Spin, Speed + Spin, Localizer.Stride, Bands, motors, loop.Interval); }
+        if (0f < Traction.Slip) { AllowForSkid(hasWholeTurn, loop.Interval); }
+        _bumps.AllowFor(Localizer.Stride, inputs.IsJolted, Bands.Fastest, loop.Interval);
         Localizer.Move();
         if (areCountsHidden)
         {
@@ -96,10 +131,15 @@ public sealed class Estimator
         // Only one wheel of the two is read late, which moves the centre by half as much.
         float misread = 0.5f * _readSkew * (bands.Fastest + motion.SpeedError);
         Localizer.Stride.Roll(left, right, unevenness, spinUnevenness < unevenness ? spinUnevenness : unevenness, misread);
-        if (0f < traction.Slip)
-        {
-            Localizer.Stride.Slide(traction.Slip, traction.SpinSlip);
-        }
+    }
+
+    /// <summary>Adds what the tyres can have slipped. A gyro that has seen the whole turn answers for the heading.</summary>
+    private void AllowForSkid(bool hasWholeTurn, float interval)
+    {
+        Stride stride = Localizer.Stride;
+        bool isLeftToGyro = hasWholeTurn && LeastSeenSkid * _odometry.TrackWidth < 2f * Traction.SpinSlip;
+        stride.Slide(Traction.Slip, Traction.SpinSlip, isLeftToGyro);
+        if (isLeftToGyro) { stride.Shake(0f, interval); }
     }
 
     /// <summary>In a long interval a wheel can make more counts than the counter can tell. A clock that ran backwards tells nothing.</summary>
@@ -111,24 +151,11 @@ public sealed class Estimator
         return _mostTravel < fastest * Scalar.Min(loop.Interval, untilRest) || _encoders.HasOverflowed || loop.HasRunBackwards;
     }
 
-    private Fault WatchWheels(float interval)
-    {
-        SpeedBands bands = Bands;
-        float coupled = _motion.Coupling * (bands.SpeedPull + bands.SpinPull + bands.FastestSpin);
-        float margin = (_motion.SpeedError + coupled + bands.Swung) * interval;
-        float slack = _watchSlack + _readSkew * bands.Fastest;
-        bool isLeftOutside = _left.Update(_encoders.Left, bands.LeftLow, bands.LeftHigh, interval, margin, slack);
-        bool isRightOutside = _right.Update(_encoders.Right, bands.RightLow, bands.RightHigh, interval, margin, slack);
-        return isLeftOutside ? Fault.LeftWheel : isRightOutside ? Fault.RightWheel : Fault.None;
-    }
-
-    /// <summary>Calibrates the gyro, or holds it against the encoders and lets it correct their turn.</summary>
-    private void ConsultGyro(Inputs inputs, LoopWatch loop, Motors motors, bool areCountsHidden)
+    /// <summary>Calibrates the gyro, or holds it against the encoders and lets it correct their turn. True if it has missed nothing.</summary>
+    private bool ConsultGyro(Inputs inputs, LoopWatch loop, Motors motors, bool areCountsHidden)
     {
         Gyro gyro = Gyro;
-        Stride stride = Localizer.Stride;
         float reading = _odometry.HasGyro ? inputs.GyroRate : 0f;
-        stride.GyroShift = 0f;
         if (inputs.Fault != Fault.None && inputs.Fault != Fault.Lifted)
         {
             gyro.Recalibrate();
@@ -143,24 +170,30 @@ public sealed class Estimator
         }
         else if (_odometry.HasGyro && !areCountsHidden)
         {
-            // A turn that slip can explain is no disagreement.
-            float unexplained = stride.Wobble + 4f * Traction.SpinSlip / _odometry.TrackWidth;
             gyro.IsReadingMean = inputs.IsGyroMean;
-            gyro.Update(reading, stride.Turn, unexplained, _encoders.AreMoving, loop.Interval);
-            if (gyro.Disagrees && Finding == Fault.None) { Finding = Blame(motors, loop.Interval); }
-            if (!gyro.Disagrees && !loop.IsLate) { stride.GyroShift = _odometry.GyroWeight * gyro.Innovation; }
+            return Fuse(reading, loop, motors) && inputs.IsGyroMean;
         }
+
+        return false;
     }
 
-    /// <summary>The gyro can notice a wheel that stands or runs backwards before its band does. The user is then sent to that wheel.</summary>
-    private Fault Blame(Motors motors, float interval)
+    /// <summary>False if the reading is of no use.</summary>
+    private bool Fuse(float reading, LoopWatch loop, Motors motors)
     {
-        bool isLeftIdle = IsIdle(_encoders.Left, (motors.Speed - motors.Spin) * interval, motors.OlderSpeed - motors.OlderSpin);
-        bool isRightIdle = IsIdle(_encoders.Right, (motors.Speed + motors.Spin) * interval, motors.OlderSpeed + motors.OlderSpin);
-        return isLeftIdle == isRightIdle ? Fault.GyroDisagrees : isLeftIdle ? Fault.LeftWheel : Fault.RightWheel;
-    }
+        Gyro gyro = Gyro;
+        Stride stride = Localizer.Stride;
 
-    /// <summary>A wheel that creeps, or has only just been told to reverse, may well stand.</summary>
-    private bool IsIdle(float travel, float asked, float olderCommand) =>
-        travel * asked < IdleShare * asked * asked && 0f < asked * olderCommand && 3f * _watchSlack < Scalar.Abs(asked);
+        // A turn that slip can explain is no disagreement.
+        float unexplained = stride.Wobble + 4f * Traction.SpinSlip / _odometry.TrackWidth;
+        gyro.Update(reading, stride.Turn, unexplained, _encoders.AreMoving, loop.Interval);
+
+        // Among bumps a wheel may spin. The pose's bound covers both sensors then, and the hindrance has a time limit.
+        gyro.Disagrees &= !(_isFloorRough && gyro.IsReadingMean);
+        if (gyro.Disagrees && Finding == Fault.None) { Finding = _motorWatch.BlameForDisagreement(motors, loop.Interval); }
+
+        // One reading says too little of a long interval.
+        bool isUsable = !gyro.Disagrees && (gyro.IsReadingMean || !loop.IsLate);
+        if (isUsable && gyro.Innovation != 0f) { stride.Correct(gyro.Innovation); }
+        return isUsable;
+    }
 }

@@ -6,7 +6,16 @@ public sealed class Gyro
     /// <summary>The delay of the MPU-6050's low-pass filter at the setting that the driver chooses (10 Hz).</summary>
     public const float FilterDelay = 0.0134f;
 
+    /// <summary>What the pose bound takes a gyro to be good to: a share of the turn, and rad/s once it is calibrated.</summary>
+    internal const float ScaleError = 0.03f, BiasError = 0.002f;
+
     private const float CalibrationTime = 1f;
+
+    /// <summary>After the wheels have stood for this many seconds, a small rate is the bias and no turn.</summary>
+    private const float SettlingTime = 0.3f;
+
+    /// <summary>In radians. Gyro and wheels differ by this much from moment to moment, which is not passed on.</summary>
+    private const float Play = 0.008f;
 
     /// <summary>In rad/s. At rest, readings spread less than this, and the data sheet keeps the bias within 40 degrees a second.</summary>
     private const float RestSpread = 0.05f, LargestBias = 0.7f;
@@ -31,7 +40,7 @@ public sealed class Gyro
     /// <summary>The next reading is the mean over its interval, and needs no integrating.</summary>
     internal bool IsReadingMean;
 
-    private float _lastRate, _disagreement, _allowance;
+    private float _lastRate, _disagreement, _allowance, _inPlay;
     private float _restTime, _restTravel, _restSum, _restFirst;
     private int _restCount;
 
@@ -89,11 +98,27 @@ public sealed class Gyro
         _allowance = allowance;
         Disagrees = AllowedAngle + allowance + 2f * unevenness < (disagreement < 0f ? -disagreement : disagreement);
 
-        Innovation = isMoving && change * change < SteadyChange * SteadyChange ? innovation : 0f;
+        bool isQuiet = rate * rate < RestSpread * RestSpread;
         _restTime = encoderTurn == 0f && !isMoving ? _restTime + interval : 0f;
-        if (CalibrationTime < _restTime && rate * rate < RestSpread * RestSpread)
+        if (IsReadingMean)
+        {
+            Innovation = SettlingTime < _restTime && isQuiet ? 0f : BeyondPlay(innovation);
+        }
+        else
+        {
+            Innovation = isMoving && change * change < SteadyChange * SteadyChange ? innovation : 0f;
+        }
+
+        if (CalibrationTime < _restTime && isQuiet)
         {
             Bias += rate * interval / (BiasTime + interval);
         }
+    }
+
+    private float BeyondPlay(float innovation)
+    {
+        float sum = _inPlay + innovation;
+        _inPlay = sum < -Play ? -Play : Play < sum ? Play : sum;
+        return sum - _inPlay;
     }
 }

@@ -1,3 +1,4 @@
+using System;
 using Cbf.Core.Setup;
 
 namespace Cbf.Core.Estimation;
@@ -22,6 +23,9 @@ public sealed partial class Localizer
     /// Fixes that stand still, or point backwards, have left the bounds by then.
     /// </summary>
     private const float ProofTravel = 0.05f;
+
+    /// <summary>Fixes that have strayed from the wheels over a stretch must follow them for this many times as far.</summary>
+    private const float ProofStretches = 3f;
 
     /// <summary>A tracker that rounds can repeat itself while the wheels go this far, in metres, and twice its error further.</summary>
     private const float RepeatTravel = 0.005f;
@@ -51,7 +55,8 @@ public sealed partial class Localizer
     private readonly Odometer _odometer;
     private readonly PoseEstimate _measured, _former;
     private readonly Anchor _fix = new();
-    private readonly float _largestError, _allowanceKept;
+    private readonly FixAudit _audit = new();
+    private readonly float _largestError, _allowanceKept, _radiansPerMetre;
 
     /// <summary>
     /// The pose as it would be without the newest fixes: a lie can narrow the pose for a while before it contradicts it.
@@ -64,6 +69,9 @@ public sealed partial class Localizer
 
     /// <summary>The fix that raised the doubt.</summary>
     private float _trialX, _trialY;
+
+    /// <summary>How much further than usual the fixes must follow the wheels from there.</summary>
+    private float _longerProof;
 
     /// <summary>The last fix that was not a repeat, and the wheels' travel at its time.</summary>
     private float _lastX = Huge, _lastY, _lastHeading;
@@ -80,6 +88,7 @@ public sealed partial class Localizer
         _former = new PoseEstimate(odometry);
         _measured = new PoseEstimate(odometry);
         _odometer = new Odometer(odometry, timing);
+        _radiansPerMetre = 2f / odometry.TrackWidth;
         _largestError = odometry.LargestError;
         _allowanceKept = AllowanceMicros / (AllowanceMicros + timing.PeriodMicros);
     }
@@ -93,6 +102,7 @@ public sealed partial class Localizer
         Pose.Forget();
         Settle();
         _odometer.Forget();
+        _audit.Forget();
         _lastX = Huge;
     }
 
@@ -100,6 +110,7 @@ public sealed partial class Localizer
     internal void Vouch(bool isFormerHemmedIn)
     {
         _isBaffled = false;
+        _longerProof = 0f;
         if (Former != null && (isFormerHemmedIn || _largestError < Former.Error))
         {
             Former = null;
@@ -124,6 +135,7 @@ public sealed partial class Localizer
         _odometer.Advance(timeMicros, Stride);
         if (Pose.WasReset)
         {
+            _audit.Forget();
             Settle();
         }
 
@@ -151,7 +163,15 @@ public sealed partial class Localizer
         _odometer.Carry(_fix, Stride, _measured);
         if (Pose.Error < PoseEstimate.Unknown && Pose.Meets(_measured))
         {
-            Agree(fix);
+            Anchor? witness = _audit.FindWitnessAgainst(_fix, Stride.HeadingSlack + Stride.Wobble);
+            if (witness == null)
+            {
+                Agree(fix);
+            }
+            else
+            {
+                DoubtSince(witness, fix);
+            }
         }
         else if (Former != null && Former.Meets(_measured) && !Former.Meets(Pose))
         {
@@ -189,7 +209,11 @@ public sealed partial class Localizer
         }
 
         FixesRefused += IsFrozen ? 1 : 0;
-        return IsFrozen || slack < travel;
+
+        // A repeat may still be true of a robot that has all but stood since. It is then off by no more than the travel.
+        _fix.Error += travel;
+        _fix.HeadingError += travel * _radiansPerMetre;
+        return IsFrozen;
     }
 
     private void Agree(Inputs fix)
@@ -200,6 +224,7 @@ public sealed partial class Localizer
         {
             // Only a change of place will do, since a heading that is flipped follows every turn.
             float dx = fix.FixX - _trialX, dy = fix.FixY - _trialY;
+            proof += _longerProof;
             if (proof * proof < dx * dx + dy * dy)
             {
                 Settle();
@@ -232,6 +257,25 @@ public sealed partial class Localizer
             }
         }
 
+        StartTrial(fix);
+    }
+
+    /// <summary>The fixes have crept away from the wheels since an earlier one. The former pose is where that one puts the robot.</summary>
+    private void DoubtSince(Anchor witness, Inputs fix)
+    {
+        if (Former == null)
+        {
+            Former = _former;
+            _odometer.Carry(witness, Stride, _former);
+        }
+
+        float dx = fix.FixX - witness.PoseX, dy = fix.FixY - witness.PoseY;
+        _longerProof = Scalar.Max(_longerProof, ProofStretches * (float)Math.Sqrt(dx * dx + dy * dy));
+        StartTrial(fix);
+    }
+
+    private void StartTrial(Inputs fix)
+    {
         IsInDoubt = true;
         _trialX = fix.FixX;
         _trialY = fix.FixY;
@@ -261,6 +305,7 @@ public sealed partial class Localizer
     private void Jump(PoseEstimate to)
     {
         Pose.CopyFrom(to);
+        _audit.Forget();
         HasJumped = true;
         Jumps++;
     }
@@ -271,6 +316,7 @@ public sealed partial class Localizer
         _odometer.Tie(Pose, _proven);
         _odometer.Tie(Pose, _onTrial);
         Former = null;
+        _longerProof = 0f;
         IsInDoubt = _isBaffled = Pose.WasReset = false;
     }
 }

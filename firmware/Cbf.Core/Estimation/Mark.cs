@@ -6,9 +6,15 @@ namespace Cbf.Core.Estimation;
 /// </summary>
 internal class Mark
 {
-    public int Time, X, Y, Travel, Growth, HeadingGrowth;
+    public int Time, X, Y;
     public float Heading;
 
+    /// <summary>The unsigned travel of the wheels, and of the centre.</summary>
+    public int Travel, Way;
+
+    /// <summary>What the bounds gain. Straying is the part of the position's that owes nothing to the heading.</summary>
+    public int Growth, Straying, HeadingGrowth;
+
     /// <summary>Of the stride that ended here.</summary>
-    public float Unevenness, Wobble, Slack;
+    public float Unevenness, Wobble, Slack, HeadingSlack;
 }

@@ -4,7 +4,7 @@ using Cbf.Core.Setup;
 namespace Cbf.Core.Estimation;
 
 /// <summary>
-/// The encoders' own reckoning at each recent sample, which no fix disturbs. The difference between two of its marks
+/// The robot's own reckoning at each recent sample, which no fix disturbs. The difference between two of its marks
 /// carries a pose forward to the present in one step, however old that is.
 /// </summary>
 internal sealed class Odometer
@@ -12,13 +12,12 @@ internal sealed class Odometer
     private const float Millionths = 1e6f, Millionth = 1e-6f;
 
     private readonly Mark[] _marks;
-    private readonly float _stretch, _radiansPerMetre;
+    private readonly float _stretch;
     private int _newest, _stored;
 
     public Odometer(OdometryConstants odometry, TimingConstants timing)
     {
         _stretch = 1f + odometry.DriftPerMetre;
-        _radiansPerMetre = 2f / odometry.TrackWidth;
         _marks = new Mark[Localizer.OldestFixMicros / timing.PeriodMicros + 4];
         for (int i = 0; i < _marks.Length; i++)
         {
@@ -31,7 +30,7 @@ internal sealed class Odometer
         Mark[] marks = _marks;
         Mark last = marks[_newest], next = marks[_newest = (_newest + 1) % marks.Length];
         if (_stored < marks.Length) { _stored++; }
-        float chord = stride.Chord, turn = stride.Turn, heading = last.Heading + 0.5f * turn;
+        float chord = stride.Chord, turn = stride.Turn + stride.GyroShift, heading = last.Heading + 0.5f * turn;
         next.Time = timeMicros;
         next.X = last.X + (int)(chord * (float)Math.Cos(heading) * Millionths);
         next.Y = last.Y + (int)(chord * (float)Math.Sin(heading) * Millionths);
@@ -40,13 +39,17 @@ internal sealed class Odometer
 
         // Each conversion to a whole number can drop a millionth, and X and Y drop one each. A parked robot adds nothing.
         int moving = stride.IsMoving ? 1 : 0;
-        float growth = stride.Drift + stride.Growth + _stretch * stride.Travel * (stride.HeadingSlack + stride.Wobble);
+        float straying = stride.Drift + stride.Growth;
+        float growth = straying + _stretch * stride.Travel * (stride.HeadingSlack + stride.Wobble);
         next.Travel = last.Travel + moving * ((int)(stride.Travel * Millionths) + 1);
+        next.Way = last.Way + moving * ((int)((chord < 0f ? -chord : chord) * Millionths) + 1);
+        next.Straying = last.Straying + moving * ((int)(straying * Millionths) + 3);
         next.Growth = last.Growth + moving * ((int)(growth * Millionths) + 3);
-        next.HeadingGrowth = last.HeadingGrowth + moving * ((int)(stride.HeadingGrowth * Millionths) + 1);
+        next.HeadingGrowth = last.HeadingGrowth + moving * ((int)((stride.HeadingGrowth + stride.GyroDoubt()) * Millionths) + 1);
         next.Unevenness = stride.Unevenness;
         next.Wobble = stride.Wobble;
         next.Slack = stride.Slack;
+        next.HeadingSlack = stride.HeadingSlack;
     }
 
     /// <summary>Drops the marks, since the steps between them cannot be believed.</summary>
@@ -55,13 +58,7 @@ internal sealed class Odometer
     /// <summary>Ties a pose of the present to the newest mark.</summary>
     public void Tie(PoseEstimate pose, Anchor anchor)
     {
-        Mark now = _marks[_newest];
-        anchor.X = now.X;
-        anchor.Y = now.Y;
-        anchor.Heading = now.Heading;
-        anchor.Travel = now.Travel;
-        anchor.Growth = now.Growth;
-        anchor.HeadingGrowth = now.HeadingGrowth;
+        anchor.TieTo(_marks[_newest]);
         pose.CopyTo(anchor);
     }
 
@@ -78,12 +75,11 @@ internal sealed class Odometer
         }
 
         float share = (float)elapsed / length, turn = Scalar.Wrap(after.Heading - before.Heading);
-        anchor.X = before.X + (int)(share * (after.X - before.X));
-        anchor.Y = before.Y + (int)(share * (after.Y - before.Y));
-        anchor.Heading = before.Heading + share * turn;
-        anchor.Travel = before.Travel;
-        anchor.Growth = before.Growth;
-        anchor.HeadingGrowth = before.HeadingGrowth;
+        anchor.TieTo(before);
+        anchor.After = after;
+        anchor.X += (int)(share * (after.X - before.X));
+        anchor.Y += (int)(share * (after.Y - before.Y));
+        anchor.Heading += share * turn;
 
         // The straight line between two marks misses the arc by its sagitta, and the body strays from the arc.
         float sagitta = (0.125f * (after.Travel - before.Travel) * (turn < 0f ? -turn : turn) + 2f) * Millionth;
@@ -92,7 +88,7 @@ internal sealed class Odometer
         anchor.PoseY = fix.FixY;
         anchor.PoseHeading = fix.FixHeading;
         anchor.Error = fix.FixError + after.Unevenness + sagitta + slack;
-        anchor.HeadingError = fix.FixHeadingError + after.Wobble + slack * _radiansPerMetre;
+        anchor.HeadingError = fix.FixHeadingError + after.Wobble + Scalar.Max(before.HeadingSlack, after.HeadingSlack);
         return true;
     }
 

@@ -20,10 +20,16 @@ public sealed class PoseEstimate(OdometryConstants odometry)
 
     private readonly float _stretch = 1f + odometry.DriftPerMetre;
 
-    /// <summary>How far the gyro has moved the heading from the encoders'. The bound is widened by it, so a wrong gyro cannot break it.</summary>
-    private float _gyroShift;
+    /// <summary>
+    /// Since the heading was last known: how far the gyro has moved it from the wheels' own, how much further it would
+    /// have if it alone were believed, and the gyro's net turn.
+    /// </summary>
+    private float _gyroShift, _gyroRest, _gyroTurn;
 
-    /// <summary>The heading's bound about the encoders' heading, without the slack.</summary>
+    /// <summary>Since then the robot may have turned without its wheels.</summary>
+    private bool _wasShaken;
+
+    /// <summary>The heading's bound by the wheels alone, without the slack.</summary>
     private float _headingDrift;
 
     /// <summary>The parts of the bounds that are the last <see cref="Stride.Slack"/> and <see cref="Stride.HeadingSlack"/>.</summary>
@@ -60,7 +66,7 @@ public sealed class PoseEstimate(OdometryConstants odometry)
     internal void Place(float x, float y, float heading, float error, float headingError, Stride stride)
     {
         _slack = stride.Slack;
-        _headingSlack = stride.HeadingSlack;
+        _headingSlack = stride.HeadingSlack + stride.UnseenTwist;
         Place(x, y, heading, error, headingError);
     }
 
@@ -78,6 +84,9 @@ public sealed class PoseEstimate(OdometryConstants odometry)
         Error = other.Error;
         HeadingError = other.HeadingError;
         _gyroShift = other._gyroShift;
+        _gyroRest = other._gyroRest;
+        _gyroTurn = other._gyroTurn;
+        _wasShaken = other._wasShaken;
         _headingDrift = other._headingDrift;
         _slack = other._slack;
         _headingSlack = other._headingSlack;
@@ -87,9 +96,9 @@ public sealed class PoseEstimate(OdometryConstants odometry)
     {
         anchor.PoseX = X;
         anchor.PoseY = Y;
-        anchor.PoseHeading = Heading - _gyroShift;
+        anchor.PoseHeading = Heading;
         anchor.Error = Error < Unknown ? Error - _slack : Unknown;
-        anchor.HeadingError = _headingDrift;
+        anchor.HeadingError = HeadingError - _headingSlack;
     }
 
     /// <summary>Moves along an arc.</summary>
@@ -101,12 +110,13 @@ public sealed class PoseEstimate(OdometryConstants odometry)
         heading += 0.5f * turn;
         Heading = heading * heading < 9f ? heading : Scalar.Wrap(heading);
 
-        float shift = _gyroShift += stride.GyroShift;
-        _headingSlack = stride.HeadingSlack;
-        HeadingError = (_headingDrift += stride.HeadingGrowth) + (shift < 0f ? -shift : shift) + stride.HeadingSlack;
+        _headingDrift += stride.HeadingGrowth;
+        float lasting = _headingDrift + FollowGyro(stride);
+        _headingSlack = stride.HeadingSlack + stride.UnseenTwist;
+        HeadingError = lasting + _headingSlack;
 
         // Drift acts along the path, and heading error across it.
-        float along = stride.Drift, across = (HeadingError + stride.Wobble) * chord;
+        float along = stride.Drift, across = (lasting + stride.HeadingSlack + stride.Wobble) * chord;
         Error += (float)Math.Sqrt(along * along + _stretch * across * across) + stride.Growth + stride.Slack - _slack;
         _slack = stride.Slack;
     }
@@ -115,7 +125,7 @@ public sealed class PoseEstimate(OdometryConstants odometry)
     internal bool Meets(PoseEstimate other)
     {
         float dx = other.X - X, dy = other.Y - Y, reach = Error - _slack + other.Error - other._slack;
-        float twist = TwistTo(other), allowed = _headingDrift + other._headingDrift;
+        float twist = TwistTo(other), allowed = HeadingError - _headingSlack + other.HeadingError - other._headingSlack;
         return dx * dx + dy * dy <= reach * reach && twist * twist <= allowed * allowed;
     }
 
@@ -145,9 +155,24 @@ public sealed class PoseEstimate(OdometryConstants odometry)
         NarrowHeading(other);
     }
 
+    /// <summary>
+    /// Returns what the heading's bound needs for the gyro. It always reaches back to the wheels' heading, so a wrong gyro
+    /// cannot break it. Once the wheels may have missed a turn, it reaches to the gyro's heading too, and its error.
+    /// </summary>
+    private float FollowGyro(Stride stride)
+    {
+        float shift = _gyroShift += stride.GyroShift;
+        float rest = _gyroRest += stride.GyroGap - stride.GyroShift;
+        float turn = _gyroTurn += stride.Turn + stride.GyroGap;
+        _wasShaken |= stride.IsShaken;
+        float toWheels = shift < 0f ? -shift : shift;
+        float toGyro = _wasShaken ? (rest < 0f ? -rest : rest) + Gyro.ScaleError * (turn < 0f ? -turn : turn) : 0f;
+        return toWheels < toGyro ? toGyro : toWheels;
+    }
+
     private void NarrowHeading(PoseEstimate other)
     {
-        float twist = TwistTo(other), mine = _headingDrift, theirs = other._headingDrift;
+        float twist = TwistTo(other), mine = HeadingError - _headingSlack, theirs = other.HeadingError - other._headingSlack;
         float low = twist - theirs, high = twist + theirs;
 
         // Arcs this wide can also meet on the far side of the circle, so only the narrower one is sure to hold the truth.
@@ -157,24 +182,26 @@ public sealed class PoseEstimate(OdometryConstants odometry)
         float narrowed = 0.5f * (high - low) + odometry.HeadingRoundingPerStep;
         if (narrowed < mine)
         {
-            Heading = Scalar.Wrap(Heading - _gyroShift + 0.5f * (low + high));
-            _gyroShift = 0f;
-            _headingDrift = narrowed;
-            HeadingError = narrowed + _headingSlack;
+            PlaceHeading(Heading + 0.5f * (low + high), narrowed);
         }
     }
 
-    /// <summary>From the encoders' heading in this pose to theirs in the other.</summary>
-    private float TwistTo(PoseEstimate other) => Scalar.Wrap(other.Heading - other._gyroShift - Heading + _gyroShift);
+    private float TwistTo(PoseEstimate other) => Scalar.Wrap(other.Heading - Heading);
 
     private void Place(float x, float y, float heading, float error, float headingError)
     {
         X = x;
         Y = y;
-        Heading = heading * heading < 9f ? heading : Scalar.Wrap(heading);
         Error = error + _slack;
+        PlaceHeading(heading, headingError);
+    }
+
+    private void PlaceHeading(float heading, float headingError)
+    {
+        Heading = heading * heading < 9f ? heading : Scalar.Wrap(heading);
         HeadingError = headingError + _headingSlack;
         _headingDrift = headingError;
-        _gyroShift = 0f;
+        _gyroShift = _gyroRest = _gyroTurn = 0f;
+        _wasShaken = false;
     }
 }

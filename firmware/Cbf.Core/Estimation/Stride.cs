@@ -8,8 +8,11 @@ internal sealed class Stride(OdometryConstants odometry)
     /// <summary>The wheels' mean unsigned travel, the centre's straight way, and the turn.</summary>
     public float Travel, Chord, Turn;
 
-    /// <summary>The gyro's correction to the turn.</summary>
-    public float GyroShift;
+    /// <summary>How much more the gyro saw of a turn than the wheels counted, and the part of that which corrects the turn.</summary>
+    public float GyroGap, GyroShift;
+
+    /// <summary>The robot may have turned without its wheels, so that the gyro alone knows by how much.</summary>
+    public bool IsShaken;
 
     /// <summary>What stays in the bounds: drift along the path, growth in any direction, and growth of the heading's bound.</summary>
     public float Drift, Growth, HeadingGrowth;
@@ -23,12 +26,18 @@ internal sealed class Stride(OdometryConstants odometry)
     /// </summary>
     public float Slack = RestingSlack(odometry), HeadingSlack = 2f * RestingSlack(odometry) / odometry.TrackWidth;
 
+    /// <summary>A twist that the gyro has yet to report. It widens the heading's bound for this period only.</summary>
+    public float UnseenTwist;
+
     public bool IsMoving;
 
     private readonly float _restingSlack = RestingSlack(odometry), _radiansPerMetre = 2f / odometry.TrackWidth;
 
     public static float RestingSlack(OdometryConstants odometry) =>
         0.5f * (Scalar.Max(odometry.LeftMetresPerCount, odometry.RightMetresPerCount) + odometry.Backlash);
+
+    /// <summary>What a wheel's travel over any stretch can be off by: a count at each end, and the play of the gears.</summary>
+    public static float StretchSlack(OdometryConstants odometry) => 4f * RestingSlack(odometry) - odometry.Backlash;
 
     /// <summary>Takes each wheel's travel, how far a wheel can have strayed from even motion, and the part of that which turns.</summary>
     public void Roll(float left, float right, float unevenness, float spinUnevenness, float misread)
@@ -47,20 +56,58 @@ internal sealed class Stride(OdometryConstants odometry)
         Wobble = spinUnevenness * _radiansPerMetre;
         Slack = _restingSlack + misread;
         HeadingSlack = Slack * _radiansPerMetre;
+        GyroGap = GyroShift = UnseenTwist = 0f;
+        IsShaken = false;
     }
 
     /// <summary>The same where only one bound on unevenness is known.</summary>
     public void Roll(float left, float right, float gyroShift, float unevenness)
     {
         Roll(left, right, unevenness, unevenness, Scalar.Min(unevenness, odometry.LargestMisread));
-        GyroShift = gyroShift;
+        GyroGap = GyroShift = gyroShift;
     }
 
     /// <summary>Adds the way that the tyres can have slipped, unseen by the encoders, and the part of it which turns.</summary>
-    public void Slide(float slip, float spinSlip)
+    /// <remarks>If the gyro sees that turn, it is unknown only until the gyro has caught up.</remarks>
+    public void Slide(float slip, float spinSlip, bool isTurnSeen)
     {
         IsMoving = true;
         Growth += slip;
-        HeadingGrowth += spinSlip * _radiansPerMetre;
+        if (isTurnSeen)
+        {
+            UnseenTwist = spinSlip * _radiansPerMetre;
+        }
+        else
+        {
+            HeadingGrowth += spinSlip * _radiansPerMetre;
+        }
     }
+
+    /// <summary>Takes what the gyro saw beyond the wheels' turn.</summary>
+    public void Correct(float gap)
+    {
+        IsMoving = true;
+        GyroGap = gap;
+        GyroShift = odometry.GyroWeight * gap;
+    }
+
+    /// <summary>Says that the robot may have turned without its wheels, and that both may have slipped this far besides.</summary>
+    /// <remarks>Call it after <see cref="Correct"/>.</remarks>
+    public void Shake(float slip, float interval)
+    {
+        IsMoving |= 0f < slip;
+        Growth += slip;
+        if (!IsShaken)
+        {
+            // A twist that comes of one wheel's slip moves the centre too.
+            IsShaken = true;
+            Growth += (GyroGap < 0f ? -GyroGap : GyroGap) / _radiansPerMetre;
+            HeadingGrowth += Gyro.BiasError * interval;
+        }
+    }
+
+    /// <summary>The most that the corrected turn can be off by, beyond the wheels' own error, whichever of the two is right.</summary>
+    public float GyroDoubt() => IsShaken
+        ? Scalar.Max(Scalar.Abs(GyroShift), Scalar.Abs(GyroGap - GyroShift) + Gyro.ScaleError * Scalar.Abs(Turn + GyroGap))
+        : Scalar.Abs(GyroShift);
 }

@@ -39,6 +39,10 @@ internal sealed class Traction(MotionConstants motion)
             Cut(motors, bands, loop);
         }
 
+        // A braked rim does not run backwards, so it slips no faster than the body moves.
+        bool isBraked = motors.Speed == 0f && motors.Spin == 0f;
+        if (isBraked && Limit + bands.Fastest < Pull) { Pull = Limit + bands.Fastest; }
+
         float share = _spinShare + motion.Coupling;
         SpinSlip = share < 1f ? share * Slip : Slip;
     }

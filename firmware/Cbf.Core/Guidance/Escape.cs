@@ -15,6 +15,9 @@ public sealed class Escape
     /// <summary>The creeping speed as a share of the top speed.</summary>
     private const float SpeedShare = 0.125f;
 
+    /// <summary>An obstacle lies abeam if a metre of travel nears it by no more than this.</summary>
+    private const float AbeamCos = 0.5f;
+
     private const float HoldingGain = 1.5f;
 
     /// <summary>The sense of wheels that have been driven both ways since they were last at rest.</summary>
@@ -35,7 +38,7 @@ public sealed class Escape
     private readonly float _restTime, _stuckGap;
     private float _braked;
     private int _sense = Mixed;
-    private bool _isActive, _isInDoubt;
+    private bool _isActive;
 
     public Escape(Configuration configuration)
     {
@@ -50,7 +53,12 @@ public sealed class Escape
     }
 
     /// <summary>Says that the robot may have got where it is by other means than checked commands: it was just armed, or pushed.</summary>
-    public void Doubt() => _isInDoubt = true;
+    /// <remarks>A waiver from before then has to be earned again.</remarks>
+    public void Doubt()
+    {
+        Terms.IsWaived = false;
+        Trapped = 0f;
+    }
 
     /// <summary>Whether a gap is too narrow to be sure of a way out.</summary>
     internal bool IsHemmedIn(float gap) => gap < Terms.ClearGap;
@@ -59,7 +67,7 @@ public sealed class Escape
     public void Watch(Motors motors, float interval)
     {
         float left = motors.LeftDuty, right = motors.RightDuty;
-        Trapped = _isActive && left == 0f && right == 0f && !_isInDoubt ? Trapped + interval : 0f;
+        Trapped = _isActive && left == 0f && right == 0f ? Trapped + interval : 0f;
         if (left == 0f && right == 0f)
         {
             _braked += _braked < _restTime ? interval : 0f;
@@ -79,32 +87,21 @@ public sealed class Escape
     /// <summary>Whether the robot must escape in this period. If so, sets the nominal command and the terms.</summary>
     public bool Update(PoseEstimate pose, Surroundings near, float measuredSpeed)
     {
-        float gap = near.Gap;
-        bool isStuck = gap < _stuckGap || (IsHeld && gap < Terms.ClearGap && _restTime <= _braked);
-        if (!isStuck && !_isActive && !_isInDoubt)
-        {
-            // A robot that is not escaping is inside the fence and has nothing waived, so the terms stand.
-            return false;
-        }
-
         EscapeTerms terms = Terms;
-        if (_isInDoubt || terms.IsWaived)
-        {
-            terms.IsOutsideFence = near.IsBuried;
-            terms.IsWaived = terms.IsOutsideFence || near.Clearance <= 0f || (terms.IsWaived && !_isInDoubt);
-            _isInDoubt = false;
-        }
+        bool hasStood = IsHeld && _restTime <= _braked;
+        _isActive = near.IsBuried || near.Gap < (_isActive || hasStood ? terms.ClearGap : _stuckGap);
 
-        _isActive = terms.IsOutsideFence || (_isActive ? gap < terms.ClearGap : isStuck);
+        // A robot that may still be clear is never waived, since the waiver itself could make it touch.
+        terms.IsWaived = _isActive && (terms.IsWaived || near.IsSureToOverlap);
+        terms.IsOutsideFence = terms.IsWaived && near.IsBuried;
         if (!_isActive)
         {
-            terms.IsWaived = false;
             return false;
         }
 
         // The side of a wall was found a little way back. While the centre may have crossed it since, the robot keeps going.
         Nearby? wall = terms.IsWaived ? NearestWall(near) : null;
-        if (wall == null || near.Wandered <= wall.Range)
+        if (wall == null || near.Moved <= wall.Range)
         {
             Plan(terms.ClearGap, near, measuredSpeed);
         }
@@ -125,8 +122,11 @@ public sealed class Escape
                 float scale = (door == null ? -1f : 1f) / item.Range;
                 outAhead += scale * item.Ahead;
                 outLeft += scale * item.Left;
-                leastAhead = Scalar.Min(leastAhead, scale * item.Ahead);
-                mostAhead = Scalar.Max(mostAhead, scale * item.Ahead);
+
+                // With any gap left, the check may let the robot edge past what lies abeam.
+                float leeway = 0f < item.Gap ? AbeamCos : 0f;
+                leastAhead = Scalar.Min(leastAhead, scale * item.Ahead + leeway);
+                mostAhead = Scalar.Max(mostAhead, scale * item.Ahead - leeway);
             }
         }
 

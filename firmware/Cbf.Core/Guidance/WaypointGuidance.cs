@@ -70,6 +70,9 @@ public sealed class WaypointGuidance
         _hasNoWay = mission.RouteEnd == Mission.NoWay;
     }
 
+    /// <summary><see cref="LookAhead"/> has work to do.</summary>
+    internal bool WantsDetour => 0f < _distance && _detour != null;
+
     /// <summary>Replaces the waypoints with <paramref name="count"/> pairs of x and y. False, and no change, for too many or a bad number.</summary>
     public bool SetWaypoints(float[] coordinates, int count)
     {

@@ -14,6 +14,9 @@ internal sealed class Inbox(Dispatcher dispatcher, Restarter restarter)
     /// <summary>In <see cref="FrameReader"/>'s units. Enough for a period's worth of the shortest frames, which take the most.</summary>
     private const int EffortPerPeriod = 164;
 
+    /// <summary>Enough for a velocity, a fix and a ping, or for any one frame.</summary>
+    private const int EffortWhenCrowded = 76;
+
     /// <summary>Sequence numbers wrap at 16 bits. Half of them count as ahead of the last, and half as behind it.</summary>
     private const int SequenceMask = 0xFFFF, MostAhead = 0x7FFF;
 
@@ -29,7 +32,7 @@ internal sealed class Inbox(Dispatcher dispatcher, Restarter restarter)
     /// <summary>Counts the frames that were damaged, stale, repeated or malformed.</summary>
     public int Rejected => _refused + _reader.Damaged;
 
-    public void Receive(byte[] bytes, int count, int nowMicros, Inputs inputs)
+    public void Receive(byte[] bytes, int count, int nowMicros, Inputs inputs, bool isCrowded)
     {
         FrameReader reader = _reader;
         if (0 < count)
@@ -41,7 +44,7 @@ internal sealed class Inbox(Dispatcher dispatcher, Restarter restarter)
             return;
         }
 
-        reader.Append(bytes, 0, count, EffortPerPeriod);
+        reader.Append(bytes, 0, count, isCrowded ? EffortWhenCrowded : EffortPerPeriod);
         bool isQuiet = QuietMicros <= nowMicros - _lastByteAtMicros;
         while (reader.Next(isQuiet))
         {

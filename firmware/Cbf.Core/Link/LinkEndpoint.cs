@@ -89,7 +89,7 @@ public sealed class LinkEndpoint
     {
         _dispatcher.HasSample = false;
         _dispatcher.Staging.HasNewWaypoints = false;
-        _inbox.Receive(Received, count, nowMicros, inputs);
+        _inbox.Receive(Received, count, nowMicros, inputs, Loop.IsCrowded);
     }
 
     /// <summary>The second half: all that the link does between the sample and the duties.</summary>

@@ -30,11 +30,9 @@ public sealed partial class Surroundings
         }
 
         Clear(reach - pose.Error);
-        HeadingError = pose.HeadingError;
-        Cos = (float)Math.Cos(pose.Heading);
-        Sin = (float)Math.Sin(pose.Heading);
-        Clearance = reach;
+        Face(pose, reach);
         IsBuried = !_arena.Encloses(pose.X, pose.Y);
+        IsSureToOverlap = IsBuried && pose.Error < _arena.BodyRadius;
         for (int number = 0; number < MapIndex.FirstEdge; number++)
         {
             if (_obstacle.TryLoad(number))

@@ -23,10 +23,15 @@ public sealed class BarrierFilter
     /// <summary>The obstacle whose condition the nominal command broke by most, or -1.</summary>
     public int Obstacle;
 
+    /// <summary>For how many obstacles h was worked out.</summary>
+    internal int Weighed;
+
     private readonly FilterConstants _constants;
-    private readonly float _halfTrack, _mostSpin;
+    private readonly float _halfTrack, _mostSpin, _fullSpeed;
     private readonly PolarBarrier _barrier = new();
-    private readonly Projection _projection;
+
+    /// <summary>With all limits; and with those of speed and spin alone, which takes half the time where the wheels' own would bind.</summary>
+    private readonly Projection _projection, _boxProjection;
     private readonly Row[] _rows;
     private int _rowCount;
     private float _stopX, _stopY, _stopCos, _stopSin, _lever;
@@ -37,6 +42,8 @@ public sealed class BarrierFilter
         _halfTrack = drive.HalfTrack;
         _mostSpin = Scalar.Min(drive.MaxSpin, drive.FullDutySpeed);
         _projection = new Projection(drive.MinSpeed, drive.MaxSpeed, -drive.MaxSpin, drive.MaxSpin, drive.FullDutySpeed, capacity);
+        _boxProjection = new Projection(drive.MinSpeed, drive.MaxSpeed, -drive.MaxSpin, drive.MaxSpin, capacity);
+        _fullSpeed = drive.FullDutySpeed;
 
         // One more than the projection takes, so that too many obstacles leave it no solution and none is passed over.
         _rows = new Row[capacity + 5];
@@ -62,7 +69,7 @@ public sealed class BarrierFilter
     {
         _lever = 0f;
         Gather(near, 0f, 0f, 0f, near.Count);
-        Project(speed, spin, float.MaxValue);
+        Project(_projection, speed, spin, float.MaxValue);
     }
 
     /// <summary>
@@ -79,15 +86,23 @@ public sealed class BarrierFilter
         _lever = lever;
         Gather(near, travel, turn, margin + _constants.TurningRoom, most);
         float retreat = RetreatShare * ((speed < 0f ? -speed : speed) + (spin < 0f ? -spin : spin));
-        if (_rowCount != 1 || !Project(speed, spin, retreat))
+        if (_rowCount != 1 || !Project(_boxProjection, speed, spin, retreat))
         {
-            Project(speed, spin, 0f);
+            Project(_boxProjection, speed, spin, 0f);
 
             // Between two obstacles the condition can forbid every move. A round body that turns on the spot nears neither.
             if (Speed * Speed + Spin * Spin < Standstill * Standstill)
             {
                 Spin = Scalar.Clamp(spin, -_mostSpin, _mostSpin);
             }
+        }
+
+        // A command that is too much for one wheel is scaled down, which keeps its curve and nears nothing faster.
+        float fastest = (Speed < 0f ? -Speed : Speed) + (Spin < 0f ? -Spin : Spin);
+        if (_fullSpeed < fastest)
+        {
+            Speed *= _fullSpeed / fastest;
+            Spin *= _fullSpeed / fastest;
         }
     }
 
@@ -100,14 +115,15 @@ public sealed class BarrierFilter
         _stopSin = turn * scale;
         _stopX = travel * scale;
         _stopY = _stopX * half;
-        _rowCount = 0;
+        _rowCount = Weighed = 0;
         H = -_constants.Band;
         float reach = (travel < 0f ? -travel : travel) + margin + 2f * _constants.Band;
-        for (Nearby? item = near.Last; item != null && 0 < most && _rowCount < _rows.Length; item = item.Previous)
+        for (int i = 0; i < near.Count && Weighed < most && _rowCount < _rows.Length; i++)
         {
+            Nearby item = near.Items[i];
             if (item.Range - item.KeepOut <= reach)
             {
-                most--;
+                Weighed++;
                 AddRow(item, margin);
             }
         }
@@ -147,9 +163,8 @@ public sealed class BarrierFilter
     }
 
     /// <summary>False when no command meets every row. No row asks for more than <paramref name="retreat"/>.</summary>
-    private bool Project(float speed, float spin, float retreat)
+    private bool Project(Projection projection, float speed, float spin, float retreat)
     {
-        Projection projection = _projection;
         projection.Clear();
         Obstacle = -1;
         float worst = 0f;

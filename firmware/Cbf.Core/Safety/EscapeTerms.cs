@@ -7,8 +7,8 @@ public sealed class EscapeTerms
     public int Sense;
 
     /// <summary>
-    /// On its estimated pose, the robot was armed in a keep-out or pushed into one. There is no guarantee left to keep towards obstacles nearer than
-    /// <see cref="ClearGap"/>, and it may turn on the spot beside them.
+    /// The robot has been found in a keep-out for sure, wherever within its pose error it is. There is no guarantee left to keep
+    /// towards obstacles nearer than <see cref="ClearGap"/>, and it may turn on the spot beside them.
     /// </summary>
     public bool IsWaived;
 

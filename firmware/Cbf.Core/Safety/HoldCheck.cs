@@ -1,4 +1,5 @@
 using System;
+using Cbf.Core.Setup;
 
 namespace Cbf.Core.Safety;
 
@@ -11,11 +12,20 @@ public sealed partial class HoldCheck
     /// <summary>An error e in the position moves the unit vector to an obstacle at range r by at most this times e / r.</summary>
     internal const float BearingSpread = 1.5f;
 
+    /// <summary>No two unit vectors differ by more.</summary>
+    private const float AnyDirection = 2f;
+
+    /// <summary>Within a range of headings this wide, in radians, travel backward cannot add to the distance of travel forward.</summary>
+    internal const float NarrowTurn = 1f;
+
     /// <summary>The obstacle that refused the command, or -1 if it was the horizon.</summary>
     public int Obstacle;
 
     /// <summary>The path, with the heading's error in its turns.</summary>
     private float _forward, _backward, _left, _right, _meanLeft, _meanRight, _leastCos;
+
+    /// <summary>The furthest that the path leads from where it starts.</summary>
+    private float _length;
 
     /// <summary>The wall that stands for the obstacle in hand: the unit vector to it, mirrored to the left, and how far off it is.</summary>
     private float _normalAhead, _normalAside, _gap;
@@ -40,18 +50,13 @@ public sealed partial class HoldCheck
     internal bool AllowsLess(BrakingPath path, Surroundings near, EscapeTerms? escape)
     {
         Obstacle = -1;
-        if (!StaysWithinHorizon(path.Forward + path.Backward, near, escape))
+        bool isTurnBounded = TakePath(path, near.HeadingError, escape == null ? 0 : escape.Sense);
+        float length = _length;
+        if (!(length <= HorizonFor(near, escape)))
         {
             return false;
         }
 
-        if (_unchecked == null)
-        {
-            return true;
-        }
-
-        bool isTurnBounded = TakePath(path, near.HeadingError, escape == null ? 0 : escape.Sense);
-        float length = _forward + _backward;
         for (Nearby? item = _unchecked; item != null; item = item.Previous)
         {
             bool isOutOfReach = length <= item.Gap;
@@ -72,9 +77,9 @@ public sealed partial class HoldCheck
         return true;
     }
 
-    /// <summary>Step 4: what is not listed is beyond the path's length. A robot that is let off for an overlap is let off this too.</summary>
-    private static bool StaysWithinHorizon(float length, Surroundings near, EscapeTerms? escape) =>
-        length <= near.Horizon || (escape != null && escape.IsWaived && near.Horizon <= 0f && !near.HasFormer);
+    /// <summary>Step 4: the path must end short of what is not listed. Whatever a waiver covers, listed or not, it covers alike.</summary>
+    private static float HorizonFor(Surroundings near, EscapeTerms? escape) =>
+        escape != null && escape.IsWaived && near.Horizon < escape.ClearGap ? near.FormerHorizon : near.Horizon;
 
     /// <summary>False if the turn can pass half a circle, when a turn away from an obstacle could come round to its side.</summary>
     private bool TakePath(BrakingPath path, float headingError, int sense)
@@ -82,6 +87,8 @@ public sealed partial class HoldCheck
         // Wheels that have been driven one way only since they were at rest cannot move the robot the other way.
         _forward = sense < 0 ? 0f : path.Forward;
         _backward = 0 < sense ? 0f : path.Backward;
+        float longer = _forward < _backward ? _backward : _forward;
+        _length = path.Left + path.Right <= NarrowTurn ? longer : _forward + _backward;
         _meanLeft = path.MeanLeft + headingError;
         _meanRight = path.MeanRight + headingError;
         float left = _left = path.Left + headingError, right = _right = path.Right + headingError;
@@ -101,8 +108,10 @@ public sealed partial class HoldCheck
         {
             // Once the path's end is past the obstacle, its middle is what comes nearest.
             float turned = _forward < ahead ? ahead - _forward : 0.5f * _forward < ahead ? 0f : ahead - 0.5f * _forward;
-            bool holdsWholeSegment = item.Shape == Shape.Disc || 0f <= turned * item.RunAhead + item.Left * item.RunLeft;
-            if (holdsWholeSegment)
+            bool holdsWholeSegments = item.Shape == Shape.Disc
+                || (0f <= turned * item.RunAhead + item.Left * item.RunLeft
+                    && 0f <= turned * item.OtherRunAhead + item.Left * item.OtherRunLeft);
+            if (holdsWholeSegments)
             {
                 x = turned;
                 norm = (float)Math.Sqrt(x * x + aside * aside) + 1e-9f;
@@ -117,17 +126,33 @@ public sealed partial class HoldCheck
     /// <summary>Step 6: the most that the centre can ever advance towards that wall.</summary>
     private float Advance(Nearby item)
     {
-        // A body that may be touching already must draw away from the obstacle wherever, within the pose error, that lies.
-        float spread = 0f;
-        if (item.Gap <= 0f)
-        {
-            float error = item.Range - item.KeepOut - item.Gap;
-            spread = error < item.Range ? BearingSpread * error / item.Range : 2f;
-        }
-
+        float spread = item.Gap <= 0f ? SpreadOf(item) : 0f;
         return item.Left < 0f
             ? _forward * Lean(_normalAhead, _right, _meanRight, spread) + _backward * Lean(-_normalAhead, _left, _meanLeft, spread)
             : _forward * Lean(_normalAhead, _left, _meanLeft, spread) + _backward * Lean(-_normalAhead, _right, _meanRight, spread);
+    }
+
+    /// <summary>
+    /// A body that may be touching already must draw away from the keep-out in whichever direction that lies.
+    /// This is the most that such a direction can differ from the one that was seen.
+    /// </summary>
+    private static float SpreadOf(Nearby item)
+    {
+        float error = item.Range - item.KeepOut - item.Gap, nearest = item.Range - error;
+        if (nearest <= 0f)
+        {
+            return AnyDirection;
+        }
+
+        float spread = BearingSpread * error / item.Range;
+        if (item.Id == MapIndex.FirstEdge)
+        {
+            // The outline is larger than the keep-out, which may reach the rim anywhere behind the edge: the lemma "chord".
+            float cos = nearest / item.KeepOut;
+            spread += (float)Math.Sqrt(Scalar.Max(0f, 2f - 2f * cos));
+        }
+
+        return spread;
     }
 
     /// <summary>The lemma "lean": the most that a metre of travel advances, given how squarely it sets out and its turn towards the wall.</summary>

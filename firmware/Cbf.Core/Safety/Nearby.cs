@@ -39,6 +39,9 @@ public sealed class Nearby(Nearby? previous)
     /// <summary>For a corner, the way from it to the segment's other end, in the body frame.</summary>
     internal float RunAhead, RunLeft;
 
+    /// <summary>The same for a second segment that has its nearest point at that corner. Zero if there is none.</summary>
+    internal float OtherRunAhead, OtherRunLeft;
+
     /// <summary>It is seen from the pose that a fix has contradicted.</summary>
     internal bool IsFormer;
 }

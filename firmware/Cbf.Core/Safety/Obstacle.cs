@@ -17,8 +17,8 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
     /// <summary>Set by <see cref="Locate"/>: the way to the nearest point, and its length.</summary>
     public float ToX, ToY, Range;
 
-    /// <summary>The <see cref="Outlook.Wandered"/> at which the robot could first touch it.</summary>
-    public float DueAt;
+    /// <summary>Its clearance from the place where it was picked.</summary>
+    public float PickedClearance;
 
     /// <summary>Also set by <see cref="Locate"/>. From a corner, the segment runs on by <see cref="Away"/> times its run.</summary>
     public Shape Shape;
@@ -27,6 +27,14 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
     /// <summary>The far end, worked out as the next segment's start is, so that a line through a corner crosses just one of the two.</summary>
     private float _endX, _endY;
     private float _lengthSquared;
+
+    private readonly byte[] _bytes = map.Bytes;
+    private readonly int _firstCorner = map.Start - 4 * MapIndex.FirstEdge;
+    private readonly float _originX = map.OriginX, _originY = map.OriginY, _unit = map.Unit;
+    private readonly float _edgeKeepOut = arena.BodyRadius + map.Thickness;
+
+    /// <summary>The most that it can lie from a keep-out as the user drew it.</summary>
+    public float Growth => Id == MapIndex.FirstEdge ? map.Growth : 0f;
 
     /// <summary>Becomes the disc or fence side of that number. False if the arena has none.</summary>
     public bool TryLoad(int number)
@@ -38,25 +46,34 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
     /// <summary>Becomes that edge of the outline. An edge begins where the one before it ends, which may save reading a corner.</summary>
     public void LoadEdge(int number, Obstacle? before)
     {
-        MapIndex index = map;
-        byte[] b = index.Bytes;
-        int at = index.Start + 4 * (number - MapIndex.FirstEdge);
-        float unit = index.Unit;
-        float x = X = before != null ? before._endX : index.OriginX + (b[at] | (b[at + 1] << 8)) * unit;
-        float y = Y = before != null ? before._endY : index.OriginY + (b[at + 2] | (b[at + 3] << 8)) * unit;
-        x = RunX = (_endX = index.OriginX + (b[at + 4] | (b[at + 5] << 8)) * unit) - x;
-        y = RunY = (_endY = index.OriginY + (b[at + 6] | (b[at + 7] << 8)) * unit) - y;
+        byte[] bytes = _bytes;
+        int at = _firstCorner + 4 * number;
+        float x, y;
+        if (before == null)
+        {
+            x = _originX + (bytes[at] | (bytes[at + 1] << 8)) * _unit;
+            y = _originY + (bytes[at + 2] | (bytes[at + 3] << 8)) * _unit;
+        }
+        else
+        {
+            x = before._endX;
+            y = before._endY;
+        }
+
+        X = x;
+        Y = y;
+        x = RunX = (_endX = _originX + (bytes[at + 4] | (bytes[at + 5] << 8)) * _unit) - x;
+        y = RunY = (_endY = _originY + (bytes[at + 6] | (bytes[at + 7] << 8)) * _unit) - y;
         Id = MapIndex.FirstEdge;
-        KeepOut = arena.BodyRadius + index.Thickness;
+        KeepOut = _edgeKeepOut;
         _lengthSquared = x * x + y * y + 1e-20f;
     }
 
     /// <summary>Returns the clearance: the range, less the keep-out.</summary>
     public float Locate(float x, float y)
     {
-        x = X - x;
-        y = Y - y;
-        float share = -(x * RunX + y * RunY) / _lengthSquared;
+        float toX = X - x, toY = Y - y;
+        float share = -(toX * RunX + toY * RunY) / _lengthSquared;
         if (share <= 0f)
         {
             Shape = Id < Arena.Capacity ? Shape.Disc : Shape.Corner;
@@ -65,24 +82,28 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
         else if (share < 1f)
         {
             Shape = Shape.Wall;
-            x += share * RunX;
-            y += share * RunY;
+            toX += share * RunX;
+            toY += share * RunY;
         }
         else
         {
             Shape = Shape.Corner;
             Away = -1f;
-            x += RunX;
-            y += RunY;
+            toX = _endX - x;
+            toY = _endY - y;
         }
 
-        float range = (float)Math.Sqrt(x * x + y * y);
-        if (range < SmallestRange) { x = range = SmallestRange; }
-        ToX = x;
-        ToY = y;
+        float range = (float)Math.Sqrt(toX * toX + toY * toY);
+        if (range < SmallestRange) { toX = range = SmallestRange; }
+        ToX = toX;
+        ToY = toY;
         Range = range;
         return range - KeepOut;
     }
+
+    /// <summary>Whether this is nearest at the very corner where the other was, as both were last located.</summary>
+    public bool SharesCornerWith(Obstacle other) =>
+        ToX == other.ToX && ToY == other.ToY && Shape == Shape.Corner && KeepOut == other.KeepOut;
 
     /// <summary>Whether a point lies on the kept-out side of an edge's line, by more than a margin. A very short edge has no sure side.</summary>
     public bool FacesAwayFrom(float x, float y, float margin)
@@ -91,10 +112,11 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
         return 0f < behind && margin * margin * _lengthSquared < behind * behind && ShortestSided * ShortestSided < _lengthSquared;
     }
 
-    /// <summary>Whether the segment crosses the line from one point to another. An end on that line counts as to its left.</summary>
-    public bool Crosses(float fromX, float fromY, float toX, float toY)
+    /// <summary>Whether the segment crosses the line from a cell's mark to its place. An end on that line counts as to its left.</summary>
+    public bool LiesBetweenMarkAndPlace(IndexCell cell)
     {
-        float x = X - fromX, y = Y - fromY, dx = toX - fromX, dy = toY - fromY;
+        float fromX = cell.MarkX, fromY = cell.MarkY;
+        float x = X - fromX, y = Y - fromY, dx = cell.X - fromX, dy = cell.Y - fromY;
         if (dx * y < dy * x == dx * (_endY - fromY) < dy * (_endX - fromX))
         {
             return false;

@@ -4,15 +4,19 @@ using Cbf.Core.Setup;
 namespace Cbf.Core.Safety;
 
 /// <summary>
-/// The few obstacles nearest to one place, and how far away all the others are. The check looks at those few, and lets
-/// the robot go no further than the others: so the cost of a period is fixed, and where much is near the robot is slow.
+/// Step 4 of the proof in docs/safety.md: the few obstacles nearest to one place, and how far away all the others are.
+/// The check looks at those few, and lets the robot go no further than the others. So the cost of a period is fixed,
+/// and where much is near the robot is slow.
 /// </summary>
 internal sealed class Outlook
 {
-    public const int MostKept = 4;
+    public const int MostKept = 6;
 
     /// <summary>Stands for no obstacle at all, in metres.</summary>
     private const float Far = 1000f;
+
+    /// <summary>The robot may drive for this many periods between two looks round.</summary>
+    private const float RoamingPeriods = 4f;
 
     /// <summary>Nearest first. The last is spare.</summary>
     public readonly Obstacle[] Nearest = new Obstacle[MostKept + 1];
@@ -21,37 +25,39 @@ internal sealed class Outlook
     /// <summary>The place is outside the fence, or inside a polygon or a map's keep-out.</summary>
     public bool IsBuried;
 
-    /// <summary>The length of the robot's way since it looked round. No obstacle has come nearer by more.</summary>
-    public float Wandered;
+    /// <summary>If so, the most that it can lie from a keep-out as the user drew it. The board's outline is larger.</summary>
+    public float BuriedGrowth;
 
-    /// <summary>The least clearance from every obstacle that was not kept.</summary>
-    public float Horizon;
-
-    /// <summary>The robot must look round again soon, however far off the horizon is.</summary>
-    public bool IsWearingOut;
+    /// <summary>How far the robot is from that place. No obstacle has come nearer by more.</summary>
+    public float Moved;
 
     private readonly Arena _arena;
     private readonly MapIndex _map;
+    private readonly IndexCell _cell;
+    private readonly float _roaming;
 
     /// <summary>Discs and fence are in the index. If not, as in a blob of version 1, each of them is looked at.</summary>
     private readonly bool _isArenaIndexed;
 
+    private float _x, _y;
+    private int _most;
+    private bool _wasClear, _findsSide;
+
+    /// <summary>From the place, the least clearance of any obstacle that was not kept.</summary>
+    private float _horizon;
+
     /// <summary>
     /// The far side of a wall cannot be reached without passing its near side, so edges that face away are left out.
-    /// They must go on facing away, so the robot may then move only this far before it looks again.
+    /// Those that were face away from all points this near to the place. Beyond that the list says nothing.
     /// </summary>
-    private readonly float _roaming;
-    private float _x, _y, _horizon;
-    private bool _hasLeftOut, _findsSide;
-
-    /// <summary>Of the leaf's cell, in the index's units.</summary>
-    private int _centreX, _centreY;
+    private float _holdsWithin;
 
     public Outlook(Arena arena, MapIndex map, float periodsTravel)
     {
-        _roaming = Scalar.Max(arena.BodyRadius, 3f * periodsTravel);
+        _roaming = Scalar.Max(arena.BodyRadius, RoamingPeriods * periodsTravel);
         _arena = arena;
         _map = map;
+        _cell = new IndexCell(map);
         _isArenaIndexed = map.Length != 0 && map.Fingerprint == arena.Fingerprint();
         for (int i = 0; i < Nearest.Length; i++)
         {
@@ -59,163 +65,165 @@ internal sealed class Outlook
         }
     }
 
-    /// <summary>Notes that the robot is now at (x, y), and draws the horizon in.</summary>
-    public void MoveTo(float x, float y)
+    /// <summary>Looks round from a place that is known to within an error, and keeps the nearest obstacles.</summary>
+    public void Refresh(float x, float y, float error, int most)
     {
-        float dx = x - _x, dy = y - _y, wandered = Wandered += (float)Math.Sqrt(dx * dx + dy * dy);
+        // No line was within the body's radius of the last place, so a shorter way from there has crossed none.
+        float dx = x - _x, dy = y - _y, radius = _arena.BodyRadius;
+        _findsSide = !(_wasClear && dx * dx + dy * dy < radius * radius);
         _x = x;
         _y = y;
-        Horizon = _hasLeftOut && _roaming < wandered ? 0f : _horizon - wandered;
-        IsWearingOut = _hasLeftOut && _roaming < 3f * wandered;
-    }
-
-    /// <summary>Looks round from a new place, and keeps at most <paramref name="most"/> obstacles.</summary>
-    /// <remarks>A robot that has only driven cannot have changed sides, so <see cref="IsBuried"/> is found anew only if asked for.</remarks>
-    public void Refresh(float x, float y, int most, bool findsSide)
-    {
-        _x = x;
-        _y = y;
-        _horizon = Far;
+        _most = most;
+        _horizon = _holdsWithin = Far;
         Count = 0;
-        bool wasBuried = IsBuried;
-        _findsSide = findsSide || wasBuried;
-        IsBuried = IsWearingOut = _hasLeftOut = false;
-        if (_map.Length != 0)
+        Moved = 0f;
+        if (_map.Length == 0)
         {
-            ReadIndex(most, wasBuried ? Far : _roaming);
+            IsBuried = false;
         }
-
-        // From inside a keep-out the way out is an edge that faces away. The next look will keep those.
-        if (IsBuried && _hasLeftOut)
+        else
         {
-            Count = 0;
-            _horizon = 0f;
+            // From inside a keep-out the way out is an edge that faces away, so none may be left out.
+            ReadIndex(IsBuried ? Far : _roaming + error);
         }
 
         if (!_isArenaIndexed)
         {
-            ReadArena(most);
+            ReadArena();
         }
 
-        Wandered = 0f;
-        Horizon = _horizon;
+        if (IsBuried && _holdsWithin < Far)
+        {
+            // It has only now found itself inside, and lacks those edges. The next look will keep them.
+            Count = 0;
+            _horizon = 0f;
+        }
+
+        _wasClear = !IsBuried && 0f < _horizon && (Count == 0 || 0f < Nearest[0].PickedClearance);
     }
 
-    private void ReadArena(int most)
+    /// <summary>Notes where the robot is now. Returns the clearance that is sure from all that was not kept.</summary>
+    public float HorizonAt(float x, float y, float error)
     {
-        for (int number = 0; number < Arena.Capacity && Nearest[Count].TryLoad(number); number++)
-        {
-            Consider(most);
-        }
-
-        for (int number = Arena.Capacity; number < MapIndex.FirstEdge && Nearest[Count].TryLoad(number); number++)
-        {
-            Consider(most);
-        }
-
-        IsBuried |= _findsSide && !_arena.Encloses(_x, _y);
+        float dx = x - _x, dy = y - _y;
+        Moved = (float)Math.Sqrt(dx * dx + dy * dy);
+        float furthest = Moved + error;
+        return _holdsWithin < furthest ? 0f : _horizon - furthest;
     }
 
-    /// <summary>A place beyond the indexed square takes the nearest place in it, which is no further from any obstacle.</summary>
-    private void ReadIndex(int most, float margin)
+    private void ReadArena()
     {
-        MapIndex map = _map;
-        byte[] bytes = map.Bytes;
-        float unit = map.Unit;
-        float gridX = (_x - map.OriginX) / unit, gridY = (_y - map.OriginY) / unit;
-        gridX = gridX < 0f ? 0f : gridX < MapIndex.Side - 1 ? gridX : MapIndex.Side - 1;
-        gridY = gridY < 0f ? 0f : gridY < MapIndex.Side - 1 ? gridY : MapIndex.Side - 1;
-        int at = FindLeaf((int)gridX, (int)gridY), head = bytes[at] | (bytes[at + 1] << 8);
-        _horizon = (head & MapIndex.ReachMask) * MapIndex.ReachStep;
-
-        // The head tells on which side the cell's mark lies, and each crossing on the way from there changes that.
-        int nudges = head >> MapIndex.NudgesShift;
-        float fromX = map.OriginX + (_centreX + nudges * MapIndex.NudgeX) * unit;
-        float fromY = map.OriginY + (_centreY + nudges * MapIndex.NudgeY) * unit;
-        float toX = map.OriginX + gridX * unit, toY = map.OriginY + gridY * unit;
-        for (int runs = (head >> MapIndex.RunsShift) & MapIndex.RunsMask; 0 < runs; runs--)
+        for (int disc = 0; disc < Arena.Capacity && Nearest[Count].TryLoad(disc); disc++)
         {
-            at += 2;
-            int run = bytes[at] | (bytes[at + 1] << 8), number = run & MapIndex.NumberMask;
-            Obstacle? edgeBefore = null;
-            for (int end = number + (run >> MapIndex.LengthShift); number < end; number++)
-            {
-                Obstacle obstacle = Nearest[Count];
-                bool isEdge = MapIndex.FirstEdge <= number;
-                if (isEdge)
-                {
-                    obstacle.LoadEdge(number, edgeBefore);
-                    edgeBefore = obstacle;
-                }
-                else if (!_isArenaIndexed || !obstacle.TryLoad(number))
-                {
-                    continue;
-                }
-
-                if (_findsSide && Arena.Capacity <= number && obstacle.Crosses(fromX, fromY, toX, toY))
-                {
-                    head ^= isEdge ? MapIndex.InsideOutline : MapIndex.OutsideFence;
-                }
-
-                if (isEdge && obstacle.FacesAwayFrom(_x, _y, margin))
-                {
-                    _hasLeftOut = true;
-                }
-                else
-                {
-                    Consider(most);
-                }
-            }
+            Consider();
         }
 
-        int sides = _isArenaIndexed ? MapIndex.InsideOutline | MapIndex.OutsideFence : MapIndex.InsideOutline;
-        IsBuried = _findsSide && (head & sides) != 0;
+        for (int side = Arena.Capacity; side < MapIndex.FirstEdge && Nearest[Count].TryLoad(side); side++)
+        {
+            Consider();
+        }
+
+        if (_findsSide && !_arena.Encloses(_x, _y))
+        {
+            IsBuried = true;
+            BuriedGrowth = 0f;
+        }
     }
 
-    /// <summary>Returns where in the bytes the leaf begins.</summary>
-    private int FindLeaf(int x, int y)
+    /// <summary>Considers what the place's cell names, but for edges that face away by more than a margin.</summary>
+    private void ReadIndex(float margin)
     {
+        IndexCell cell = _cell;
+        cell.Find(_x, _y);
+        _horizon = cell.Reach;
+
         byte[] bytes = _map.Bytes;
-        int start = _map.Start, at = start + 4 * _map.Corners, node = bytes[at] | (bytes[at + 1] << 8);
-        int halfX = MapIndex.Side / 2, halfY = halfX;
-        while (node < MapIndex.LeafMark)
+        int sides = cell.MarkSides;
+        for (int at = cell.FirstRun, end = at + 2 * cell.Runs; at < end; at += 2)
         {
-            at = start + 2 * node + ((x & halfX) == 0 ? 0 : 2);
-            halfX >>= 1;
-            node = bytes[at] | (bytes[at + 1] << 8);
-            if (node < MapIndex.LeafMark)
+            int run = bytes[at] | (bytes[at + 1] << 8);
+            int first = run & MapIndex.NumberMask;
+            sides ^= ReadRun(first, first + (run >> MapIndex.LengthShift), margin);
+        }
+
+        if (!_findsSide)
+        {
+            return;
+        }
+
+        if (!_isArenaIndexed)
+        {
+            sides &= MapIndex.InsideOutline;
+        }
+
+        // A cell that cannot tell has no reach either, so only an escape that is under way moves through it.
+        IsBuried = cell.KnowsSides ? sides != 0 : IsBuried;
+        BuriedGrowth = !cell.KnowsSides ? Far : (sides & MapIndex.OutsideFence) != 0 ? 0f : _map.GrowthInside;
+    }
+
+    /// <summary>Returns the sides that change on the way from the cell's mark to the place, by crossing one of these.</summary>
+    private int ReadRun(int first, int end, float margin)
+    {
+        int changed = 0;
+        Obstacle? edgeBefore = null;
+        for (int number = first; number < end; number++)
+        {
+            Obstacle obstacle = Nearest[Count];
+            bool isEdge = MapIndex.FirstEdge <= number;
+            if (isEdge)
             {
-                at = start + 2 * node + ((y & halfY) == 0 ? 0 : 2);
-                halfY >>= 1;
-                node = bytes[at] | (bytes[at + 1] << 8);
+                obstacle.LoadEdge(number, edgeBefore);
+                edgeBefore = obstacle;
+            }
+            else if (!_isArenaIndexed || !obstacle.TryLoad(number))
+            {
+                continue;
+            }
+
+            if (_findsSide && Arena.Capacity <= number && obstacle.LiesBetweenMarkAndPlace(_cell))
+            {
+                changed ^= isEdge ? MapIndex.InsideOutline : MapIndex.OutsideFence;
+            }
+
+            if (isEdge && obstacle.FacesAwayFrom(_x, _y, margin))
+            {
+                _holdsWithin = margin;
+            }
+            else
+            {
+                Consider();
             }
         }
 
-        _centreX = (x & -halfX) | halfX;
-        _centreY = (y & -halfY) | halfY;
-        return start + 2 * (node - MapIndex.LeafMark);
+        return changed;
     }
 
-    /// <summary>Sorts the obstacle that was just loaded in among the kept ones. Whichever then is one too many draws the horizon in.</summary>
-    private void Consider(int most)
+    /// <summary>Sorts the obstacle that was just loaded in among the kept ones. One too many draws the horizon in.</summary>
+    private void Consider()
     {
         Obstacle[] nearest = Nearest;
         int at = Count;
         Obstacle obstacle = nearest[at];
-        float clearance = obstacle.DueAt = obstacle.Locate(_x, _y);
-        for (; 0 < at && clearance < nearest[at - 1].DueAt; at--)
+        float clearance = obstacle.PickedClearance = obstacle.Locate(_x, _y);
+        while (0 < at)
         {
-            nearest[at] = nearest[at - 1];
+            Obstacle before = nearest[at - 1];
+            if (before.PickedClearance <= clearance)
+            {
+                break;
+            }
+
+            nearest[at--] = before;
         }
 
         nearest[at] = obstacle;
-        if (Count < most)
+        if (Count < _most)
         {
             Count++;
         }
-        else if (nearest[most].DueAt < _horizon)
+        else if (nearest[_most].PickedClearance < _horizon)
         {
-            _horizon = nearest[most].DueAt;
+            _horizon = nearest[_most].PickedClearance;
         }
     }
 }

@@ -1,5 +1,3 @@
-using System;
-using Cbf.Core.Drive;
 using Cbf.Core.Estimation;
 using Cbf.Core.Setup;
 
@@ -7,190 +5,236 @@ namespace Cbf.Core.Safety;
 
 /// <summary>
 /// Slows the robot in good time, so that it can stay within its grip and the hold-and-brake check seldom has to refuse.
-/// Between periods it estimates what the check will ask of the wanted command once that is steady, and caps the next one.
+/// Between periods it plans how much of the wanted command fits among the obstacles, and caps the next one to that.
 /// Safety does not depend on anything here.
 /// </summary>
 internal sealed class Pace
 {
     /// <summary>The share of a gap that steady driving may use. The rest is for changes of the command.</summary>
-    private const float GapShare = 0.78f;
+    public const float GapShare = 0.78f;
 
-    /// <summary>The share of the ramp that slowing counts on, since steering needs some too.</summary>
-    private const float RampShare = 0.85f;
+    /// <summary>The share of a gap that the reserve must leave, or a robot that is close could never get away.</summary>
+    private const float UnreservedShare = 0.6f;
 
-    /// <summary>While it is held back, the robot tries this much more speed each period, as a share and in m/s, and this much more spin.</summary>
-    private const float ProbeShare = 1.1f, ProbeStep = 0.03f, SpinStep = 0.003f;
+    /// <summary>The share of the room that a turn away from an obstacle may stray into.</summary>
+    private const float StrayShare = 0.5f;
 
-    /// <summary>The step in spin that is let through unplanned beside an obstacle that is not holding the robot back.</summary>
-    private const float FreeSpinStep = 0.02f;
+    /// <summary>While it is held back, the robot plans for this much more speed each period, as a factor and in m/s.</summary>
+    private const float ProbeFactor = 1.1f, ProbeStep = 0.03f;
+
+    /// <summary>The unplanned spin, in m/s, that is let through: towards what holds the robot back, and beside anything else.</summary>
+    private const float TightSpinStep = 0.003f, NearSpinStep = 0.02f;
+
+    /// <summary>An obstacle lies well ahead when it is less than this far to the side for each metre ahead.</summary>
+    private const float AheadSlope = 0.5f;
+
+    /// <summary>The share of the plan that is kept after each such refusal, and what comes back of it in any other period.</summary>
+    private const float TrustKept = 0.8f, TrustRegained = 0.02f;
+
+    /// <summary>A horizon that is closing in is taken to go on so for this many periods.</summary>
+    private const float ClosingPeriods = 2f;
 
     /// <summary>The share by which the pose error may grow, with no fix, while the robot slows down.</summary>
     private const float ErrorGrowth = 0.15f;
 
-    /// <summary>The share of its memories that it keeps from one period to the next.</summary>
-    private const float Kept = 0.97f;
+    /// <summary>A setback may come again this much larger, and is remembered by this share from period to period.</summary>
+    private const float SlipFactor = 1.4f, CutFactor = 2f, Kept = 0.97f;
+
+    /// <summary>While the pose is in doubt, no wheel is asked for more than this share of the top speed.</summary>
+    private const float DoubtShare = 0.25f;
 
     /// <summary>Stands for no cap.</summary>
     private const float Free = 1000f;
 
-    /// <summary>The next command is to keep within these. They bind only in the directions that were last asked for.</summary>
-    public float LeastSpeed = -Free, MostSpeed = Free, LeastSpin = -Free, MostSpin = Free;
+    /// <summary>The capped command.</summary>
+    public float Speed, Spin;
 
     /// <summary>The obstacle that allowed the least, or -1.</summary>
     public int Obstacle;
 
-    private readonly BrakingPath _steady;
-    private readonly float _resting, _easeTime, _easeRate, _gentleSpeed, _strayTime;
+    private readonly RoomNeeded _need;
+    private readonly float _doubtSpeed;
 
     /// <summary>With this much room, any command can be kept up.</summary>
     private readonly float _roomy;
 
-    /// <summary>The path without its part at rest: in the direction of travel and against it. And what slowing gently adds, by power of the speed.</summary>
-    private float _lead, _trail, _easeLinear, _easeSquare;
+    private float _wantedSpeed, _wantedSpin;
+    private float _leastSpeed = -Free, _mostSpeed = Free, _leastSpin = -Free, _mostSpin = Free;
 
     /// <summary>The most that the heading's error, the share of the speed that a cut took, and the slip have lately been.</summary>
     private float _headingError, _cutShare, _slip;
 
-    /// <summary>The speed that was last allowed, while the robot is held back.</summary>
+    /// <summary>The plan: its direction of travel as 1 or -1, and the shares of its speed and of its spin that fit.</summary>
+    private float _sense, _speedShare, _spinShare;
+
+    /// <summary>The sign of a spin towards the obstacle that allowed the least. Zero if that lies well ahead.</summary>
+    private float _towards;
+
+    private float _lastHorizon, _trust = 1f;
+
+    /// <summary>The speed that was last allowed. It counts while the robot is held back.</summary>
     private float _allowed;
     private bool _isHeldBack;
 
     public Pace(Configuration configuration, MotionConstants motion)
     {
-        _steady = new BrakingPath(configuration.Braking, motion, configuration.Timing);
-        _steady.Cover(0f, 0f, 0f, 0f, 0f);
-        _resting = _steady.Forward;
-
-        // Below the gentle speed, the ramp shortens the path faster than the robot uses it up.
-        float slowing = RampShare * Ramp.Rate(motion, configuration.Timing), time = motion.HoldTime + motion.BrakingLag;
-        _gentleSpeed = 0.5f * slowing * time;
-        _easeRate = 0.5f * motion.BrakingGain / slowing;
-        _easeTime = motion.BrakingGain * (0.5f * motion.BrakingLag + 0.5e-6f * configuration.Timing.PeriodMicros);
-        _strayTime = motion.BrakingGain * (motion.Coupling + motion.BrakingMismatch) * time;
-
         DriveConstants drive = configuration.Drive;
-        float longest = Foresee(Scalar.Max(drive.MaxSpeed, -drive.MinSpeed), drive.MaxSpin, 1f, new SpeedBands(motion), false);
-        _roomy = longest / GapShare + 2f * _resting;
+        _doubtSpeed = DoubtShare * drive.MaxSpeed;
+        _need = new RoomNeeded(configuration, motion);
+        _need.Foresee(Scalar.Max(drive.MaxSpeed, -drive.MinSpeed), drive.MaxSpin, new SpeedBands(motion), 0f, isOneWay: false);
+        _roomy = _need.Length / GapShare + 2f * _need.Resting;
     }
 
     /// <summary>The mission's look-ahead, or more if the robot needs that to slow down from its top speed.</summary>
     public static float LookAheadFor(Configuration configuration) =>
         Scalar.Max(configuration.Mission.LookAhead, 1.1f * new Pace(configuration, MotionConstants.Of(configuration))._roomy);
 
-    /// <summary>Sets the caps, from the command that was wanted in the period just gone.</summary>
-    public void Plan(float speed, float spin, Estimator estimator, Surroundings near, EscapeTerms? escape)
+    /// <summary>Holds a command to the last plan, and keeps it for the next. True if the plan changed it.</summary>
+    public bool Cap(float speed, float spin, bool isInDoubt)
     {
-        LeastSpeed = LeastSpin = -Free;
-        MostSpeed = MostSpin = Free;
+        if (isInDoubt)
+        {
+            float scale = _doubtSpeed / Scalar.Max(_doubtSpeed, Scalar.Abs(speed) + Scalar.Abs(spin));
+            speed *= scale;
+            spin *= scale;
+        }
+
+        _wantedSpeed = speed;
+        _wantedSpin = spin;
+        Speed = speed < _leastSpeed ? _leastSpeed : _mostSpeed < speed ? _mostSpeed : speed;
+        Spin = spin < _leastSpin ? _leastSpin : _mostSpin < spin ? _mostSpin : spin;
+        return Speed != speed || Spin != spin;
+    }
+
+    /// <summary>Sets the caps, from the command that was wanted in the period just gone.</summary>
+    public void Plan(Estimator estimator, Surroundings near, EscapeTerms? escape, bool wasRefused)
+    {
+        _leastSpeed = _leastSpin = -Free;
+        _mostSpeed = _mostSpin = Free;
         if (_roomy <= near.Gap && _roomy <= near.Horizon)
         {
             _isHeldBack = false;
             return;
         }
 
-        // The estimate is best near the speed that it is made for.
-        float sense = speed < 0f ? -1f : 1f, probe = ProbeShare * sense * _allowed + ProbeStep;
-        bool isProbing = _isHeldBack && ProbeStep <= probe && probe < sense * speed;
-        if (isProbing) { speed = sense * probe; }
-        Remember(estimator, near);
-        float reserve = estimator.Localizer.Allowance - (1f - ErrorGrowth) * estimator.Localizer.Pose.Error + _slip;
-        float length = Foresee(speed, spin, sense, estimator.Bands, escape != null && escape.Sense != 0);
-        float stray = _strayTime * (spin < 0f ? -spin : spin), room = GapShare * (near.Horizon - 2f * _resting);
+        float speed = ChooseSpeedToPlanFor();
+        RememberSetbacks(estimator, near);
+        _need.Foresee(speed, _wantedSpin, estimator.Bands, _cutShare, isOneWay: escape != null && escape.Sense != 0);
+        FitWithinHorizon(near, escape, estimator.Localizer.Stride.Travel);
 
-        // The horizon moves along with the robot, so there is no need to slow down ahead of it.
-        bool isHorizonFar = _lead + _trail <= room || (escape != null && escape.IsWaived);
-        float share = isHorizonFar ? 1f : Solve(_lead + _trail, 0f, room), spinShare = share, side = 0f;
-        Obstacle = -1;
+        Localizer localizer = estimator.Localizer;
+        float reserve = localizer.Allowance - (1f - ErrorGrowth) * localizer.Pose.Error + _slip;
+        float far = _need.Length / GapShare + _need.Resting + reserve;
         for (Nearby? item = near.Last; item != null; item = item.Previous)
         {
             bool isExempt = escape != null && (item.Gap <= 0f || escape.Waives(item, item.Gap));
-            float gap = item.Gap - _resting - reserve;
-            if (length <= GapShare * gap || isExempt)
+            if (item.Gap < far && !isExempt)
             {
-                continue;
+                FitBeside(item, reserve, isEscaping: escape != null);
             }
-
-            // The reserve may not take all of the room, or a robot that is close could never get away.
-            float least = 0.6f * (escape == null ? item.Gap - _resting : item.Gap);
-            room = GapShare * (gap < least ? least : gap);
-            float allowed = ShareAt(item, room, sense);
-
-            // To an obstacle that lies well ahead, a turn either way is much the same.
-            float abeam = item.Left * item.Left < 0.25f * item.Ahead * item.Ahead ? 0f : sense * item.Left;
-            if (allowed < share)
-            {
-                share = allowed;
-                side = abeam;
-                Obstacle = item.Id;
-            }
-
-            // A turn away from the obstacle is kept, as far as half the room will take its straying.
-            bool turnsAway = escape == null && spin * abeam <= 0f;
-            if (turnsAway && allowed * stray < 0.5f * room) { allowed = stray < 0.5f * room ? 1f : 0.5f * room / stray; }
-            if (allowed < spinShare) { spinShare = allowed; }
         }
 
-        _allowed = share * speed;
-        _isHeldBack = isProbing || share < 1f;
-        if (_isHeldBack && speed < 0f) { LeastSpeed = _allowed; }
-        if (_isHeldBack && 0f < speed) { MostSpeed = _allowed; }
+        // The plan is only an estimate. If the check refuses it even from rest, the robot would stand for good.
+        bool isStuck = wasRefused && !estimator.Localizer.Stride.IsMoving;
+        _trust = isStuck ? TrustKept * _trust : Scalar.Min(1f, _trust + TrustRegained);
+        _speedShare *= _trust;
+        _spinShare *= _trust;
+        CapSpeed(speed);
+        CapSpin(_sense * estimator.Speed, isNear: near.Gap < _need.Lead && escape == null);
+    }
 
-        // A turn towards an obstacle waits until it has been planned for, and until the robot has slowed to the speed that allows it.
-        float actual = sense * estimator.Speed, step = near.Gap < _lead && escape == null ? FreeSpinStep : Free;
-        if (0f < side * spin && sense * _allowed < actual) { spinShare *= _allowed * _allowed / (actual * actual); }
-        spin *= spinShare;
-        LeastSpin = (spin < 0f ? spin : 0f) - (spinShare < 1f && spin < 0f ? 0f : side < 0f ? SpinStep : step);
-        MostSpin = (spin < 0f ? 0f : spin) + (spinShare < 1f && 0f < spin ? 0f : 0f < side ? SpinStep : step);
+    /// <summary>The estimate is best near the speed that it is made for, so a robot that is held back plans for only a little more.</summary>
+    private float ChooseSpeedToPlanFor()
+    {
+        _sense = _wantedSpeed < 0f ? -1f : 1f;
+        float probe = ProbeFactor * _sense * _allowed + ProbeStep;
+        bool isProbing = _isHeldBack && ProbeStep <= probe && probe < _sense * _wantedSpeed;
+        return isProbing ? _sense * probe : _wantedSpeed;
     }
 
     /// <summary>What has happened lately may happen again, and the check must pass then too.</summary>
-    private void Remember(Estimator estimator, Surroundings near)
+    private void RememberSetbacks(Estimator estimator, Surroundings near)
     {
-        SpeedBands bands = estimator.Bands;
-        _slip *= Kept;
-        if (_slip < 1.4f * estimator.Traction.Slip) { _slip = 1.4f * estimator.Traction.Slip; }
-        _headingError *= Kept;
-        _cutShare *= Kept;
-        if (_headingError < near.HeadingError) { _headingError = near.HeadingError; }
-        if (_cutShare < 2f * bands.CutShareAhead) { _cutShare = 2f * bands.CutShareAhead; }
+        _slip = Scalar.Max(Kept * _slip, SlipFactor * estimator.Traction.Slip);
+        _headingError = Scalar.Max(Kept * _headingError, near.HeadingError);
+        _cutShare = Scalar.Max(Kept * _cutShare, CutFactor * estimator.Bands.CutShareAhead);
     }
 
-    /// <summary>Returns the whole length that the command needs.</summary>
-    private float Foresee(float speed, float spin, float sense, SpeedBands bands, bool isOneWay)
+    /// <summary>Starts the plan. The horizon mostly moves along with the robot, and is slowed for only as it closes in.</summary>
+    private void FitWithinHorizon(Surroundings near, EscapeTerms? escape, float travel)
     {
-        // A turn that is still dying away counts too.
-        BrakingPath path = _steady;
-        path.Cover(speed, speed, spin < bands.SpinLow ? spin : bands.SpinLow, spin < bands.SpinHigh ? bands.SpinHigh : spin, _cutShare);
-        _lead = (speed < 0f ? path.Backward : path.Forward) - _resting;
-        _trail = isOneWay ? 0f : (speed < 0f ? path.Forward : path.Backward) - _resting;
-        float excess = sense * speed - _gentleSpeed;
-        _easeLinear = _easeTime * sense * speed;
-        _easeSquare = excess < 0f ? 0f : _easeRate * excess * excess;
-        return _lead + _trail + _easeLinear + _easeSquare;
+        RoomNeeded need = _need;
+        float horizon = escape != null && escape.IsWaived ? near.FormerHorizon : near.Horizon;
+        float closing = Scalar.Clamp(_lastHorizon - horizon, 0f, travel);
+        _lastHorizon = horizon;
+        float room = GapShare * (horizon - need.Resting - ClosingPeriods * closing);
+        _speedShare = _spinShare = RoomNeeded.ShareThatFits(need.Lead + need.Trail, 0f, room);
+        _towards = 0f;
+        Obstacle = -1;
     }
 
-    /// <summary>The largest s up to 1 with linear s + square s² at most the room.</summary>
-    private static float Solve(float linear, float square, float room) =>
-        linear + square <= room ? 1f : room <= 0f ? 0f : 2f * room / (linear + (float)Math.Sqrt(linear * linear + 4f * square * room) + 1e-9f);
-
-    private float ShareAt(Nearby item, float room, float sense)
+    private void FitBeside(Nearby item, float reserve, bool isEscaping)
     {
-        float aside = item.Left < 0f ? -item.Left : item.Left, facing = sense * item.Ahead / item.Range, sideways = aside / item.Range;
-        float swing = (_lead + _trail) * (sense * item.Left < 0f ? _steady.MeanRight : _steady.MeanLeft), drift = _lead * _headingError;
-        if (facing < 0f)
+        RoomNeeded need = _need;
+        float gap = item.Gap - need.Resting;
+        float reserved = gap - reserve, least = UnreservedShare * (isEscaping ? item.Gap : gap);
+        float room = GapShare * (reserved < least ? least : reserved);
+        need.Weigh(item, room, _headingError);
+
+        // To an obstacle that lies well ahead, a turn either way is much the same.
+        bool isWellAhead = item.Left * item.Left < AheadSlope * AheadSlope * item.Ahead * item.Ahead;
+        float towards = isWellAhead ? 0f : _sense * item.Left;
+        if (need.SpeedShare < _speedShare)
         {
-            float across = sideways * (swing + drift) + 0.5f * facing * _lead;
-            return Solve(-facing * _trail, across < 0f ? 0f : across, room);
+            _speedShare = need.SpeedShare;
+            _towards = towards;
+            Obstacle = item.Id;
         }
 
-        float share = Solve(facing * (_lead + _easeLinear) + sideways * drift, facing * _easeSquare + sideways * swing, room);
-        if (share < 1f && (item.Shape == Shape.Disc || (item.Shape == Shape.Corner && 0f <= item.RunLeft * item.Left)))
+        // A turn away from the obstacle need not shrink with the speed.
+        float share = need.SpinShare;
+        if (!isEscaping && _wantedSpin * towards <= 0f)
         {
-            // A disc or a corner that the robot is about to pass holds it back no more than a wall alongside would.
-            float passing = Solve(drift, swing, room - GapShare * (item.Range - aside));
-            if (share < passing) { share = passing; }
+            float turning = RoomNeeded.ShareThatFits(need.Stray, 0f, StrayShare * room);
+            if (share < turning) { share = turning; }
         }
 
-        return share;
+        if (share < _spinShare) { _spinShare = share; }
+    }
+
+    /// <summary>The cap binds only in the direction that was planned for.</summary>
+    private void CapSpeed(float planned)
+    {
+        _allowed = _speedShare * planned;
+        _isHeldBack = _allowed != _wantedSpeed || _speedShare < 1f;
+        if (_isHeldBack && planned < 0f) { _leastSpeed = _allowed; }
+        if (_isHeldBack && 0f < planned) { _mostSpeed = _allowed; }
+    }
+
+    /// <param name="actual">The measured speed, in the plan's direction.</param>
+    /// <param name="isNear">An obstacle is within the path's length.</param>
+    private void CapSpin(float actual, bool isNear)
+    {
+        // A turn towards an obstacle waits until the robot has slowed to the speed that allows it.
+        if (0f < _towards * _wantedSpin && _sense * _allowed < actual)
+        {
+            _spinShare *= _allowed * _allowed / (actual * actual);
+        }
+
+        float step = isNear ? NearSpinStep : Free;
+        _mostSpin = MostSpin(1f, step);
+        _leastSpin = -MostSpin(-1f, step);
+    }
+
+    /// <summary>The most spin to one side, 1 for the left: what fits of the plan, and a step more if all of it does.</summary>
+    private float MostSpin(float side, float step)
+    {
+        float wanted = side * _wantedSpin;
+        if (0f < wanted && _spinShare < 1f)
+        {
+            return _spinShare * wanted;
+        }
+
+        return (0f < wanted ? wanted : 0f) + (0f < side * _towards ? TightSpinStep : step);
     }
 }

@@ -4,57 +4,50 @@ using Cbf.Core.Setup;
 
 namespace Cbf.Core.Safety;
 
-/// <summary>From a nominal command to a safe one: the barrier condition steers, and the hold-and-brake check has the last word.</summary>
+/// <summary>
+/// From a nominal command to a safe one, in four stages: the barrier condition steers, the pace slows, the ramp eases,
+/// and the hold-and-brake check decides. Only the last carries the guarantee.
+/// </summary>
 public sealed class SafetyFilter
 {
-    /// <summary>The barrier steers by the nearest obstacles only. The pace and the check see to the others.</summary>
-    private const int MostSteeredBy = 2;
-
-    /// <summary>The <see cref="_crowding"/> of a robot that is hemmed in, and also in doubt or just after a cut. Such a period has time for the check alone.</summary>
-    private const int NoTimeToSteer = 6;
-
-    /// <summary>While the pose is in doubt, no wheel is asked for more than this share of the top speed.</summary>
-    private const float DoubtShare = 0.25f;
-
-    /// <summary>No fix narrows the former pose, so the robot steers clear of an error that much larger, while it still has room to turn.</summary>
+    /// <summary>No fix narrows the former pose, so the robot steers clear of an error this much larger, while it still has room to turn.</summary>
     private const float DoubtBerth = 1.3f;
+
+    /// <summary>In metres.</summary>
+    private const float HorizonBerth = 0.015f;
 
     public readonly BarrierFilter Barrier;
 
     /// <summary>Bounds on the hold and the stop that follow the last command which was checked.</summary>
     public readonly BrakingPath Path;
 
-    /// <summary>The safe command.</summary>
+    /// <summary>The safe command. Between the stages it is the proposal.</summary>
     public float Speed, Spin;
     public Limit Limit;
 
     /// <summary>The <see cref="Nearby.Id"/> behind the limit, or -1.</summary>
     public int Obstacle;
 
-    private readonly FilterMode _mode;
+    internal readonly SpareTime SpareTime;
+
     private readonly BrakingConstants _braking;
-    private readonly bool _hasBarrier;
-    private readonly float _doubtSpeed;
+    private readonly bool _isGuarded, _hasBarrier, _hasRamp;
     private readonly HoldCheck _check = new();
     private readonly Pace _pace;
     private readonly Ramp _ramp;
-
-    /// <summary>The last command before the pace capped it.</summary>
-    private float _wantedSpeed, _wantedSpin;
-
-    /// <summary>
-    /// The period's work beyond the least, in obstacles to be checked. Two take the time of a second check,
-    /// and three that of a second row too. The robot is slow in such a place, so it loses little without those.
-    /// </summary>
-    private int _crowding;
+    private bool _wasRefused;
 
     public SafetyFilter(Configuration configuration, int capacity)
     {
         MotionConstants motion = MotionConstants.Of(configuration);
-        _mode = configuration.Filter.Mode;
+        FilterMode mode = configuration.Filter.Mode;
+        _isGuarded = mode == FilterMode.Guarded;
+        _hasBarrier = 0f < configuration.Filter.Band && mode != FilterMode.Off;
+
+        // The paper's two conditions go to the motors as they stand.
+        _hasRamp = _isGuarded || mode == FilterMode.Off;
         _braking = configuration.Braking;
-        _hasBarrier = 0f < configuration.Filter.Band && _mode != FilterMode.Off;
-        _doubtSpeed = DoubtShare * configuration.Drive.MaxSpeed;
+        SpareTime = new SpareTime(configuration);
         _pace = new Pace(configuration, motion);
         _ramp = new Ramp(motion);
         Barrier = new BarrierFilter(configuration.Filter, configuration.Drive, capacity);
@@ -72,22 +65,39 @@ public sealed class SafetyFilter
     /// <summary>Filters a nominal speed and spin. <paramref name="escape"/> is null except while the robot is leaving a keep-out.</summary>
     public void Apply(float speed, float spin, Estimator estimator, Motors motors, Surroundings near, EscapeTerms? escape)
     {
-        Steer(speed, spin, estimator, motors, near, escape);
-        Check(estimator, motors, near, escape);
+        SpareTime.Begin(near, Path, estimator.Bands, isGuided: false);
+        Decide(speed, spin, estimator, motors, near, escape);
         LookAhead(estimator, near, escape);
     }
 
-    /// <summary>Proposes a command: round the obstacles, slow enough to go on, and within the grip.</summary>
-    internal void Steer(float speed, float spin, Estimator estimator, Motors motors, Surroundings near, EscapeTerms? escape)
+    /// <summary>All of <see cref="Apply"/> that this period's command needs. Begin the <see cref="SpareTime"/> first.</summary>
+    internal void Decide(float speed, float spin, Estimator estimator, Motors motors, Surroundings near, EscapeTerms? escape)
+    {
+        Steer(speed, spin, estimator, motors, near, isEscaping: escape != null);
+        if (_isGuarded) { Slow(estimator.Localizer.IsInDoubt); }
+        if (_hasRamp) { Ease(motors, estimator.Traction); }
+        if (escape != null) { KeepToSense(escape.Sense); }
+        if (_isGuarded) { Check(estimator.Bands, motors, near, escape); }
+        if (escape != null && escape.IsWaived) { Limit = Limit.Waived; }
+    }
+
+    /// <summary>Works out how fast the next command may be. It can wait until the duties are out.</summary>
+    internal void LookAhead(Estimator estimator, Surroundings near, EscapeTerms? escape)
+    {
+        if (_isGuarded)
+        {
+            _pace.Plan(estimator, near, escape, _wasRefused);
+        }
+    }
+
+    private void Steer(float speed, float spin, Estimator estimator, Motors motors, Surroundings near, bool isEscaping)
     {
         BarrierFilter barrier = Barrier;
-        bool isGuarded = _mode == FilterMode.Guarded;
-        _crowding = near.Count < Outlook.MostKept - 1 ? 0 : Crowding(near, estimator.Bands);
-        if (!_hasBarrier || escape != null || near.Last == null || (NoTimeToSteer <= _crowding && isGuarded))
+        if (!_hasBarrier || isEscaping || near.Last == null || (_isGuarded && SpareTime.Rows == 0))
         {
             barrier.Limit(speed, spin);
         }
-        else if (isGuarded)
+        else if (_isGuarded)
         {
             SteerAtStopPose(speed, spin, estimator, motors, near);
         }
@@ -100,116 +110,87 @@ public sealed class SafetyFilter
         Spin = barrier.Spin;
         Obstacle = barrier.Obstacle;
         Limit = Obstacle < 0 ? Limit.None : Limit.Barrier;
-        if (isGuarded)
-        {
-            Slow(estimator.Localizer.IsInDoubt);
-        }
-
-        // The paper's two conditions go to the motors as they stand.
-        if (isGuarded || _mode == FilterMode.Off)
-        {
-            _ramp.Ease(Speed, Spin, motors, estimator.Traction);
-            Speed = _ramp.Speed;
-            Spin = _ramp.Spin;
-        }
     }
 
-    /// <summary>Lets the proposal out if it is safe, or else one that adds nothing to the motion under way if that is, or else brakes.</summary>
-    internal void Check(Estimator estimator, Motors motors, Surroundings near, EscapeTerms? escape)
-    {
-        if (escape != null && escape.Sense != 0)
-        {
-            KeepToSense(escape.Sense);
-        }
-
-        if (_mode == FilterMode.Guarded && !_check.Allows(Cover(estimator.Bands), near, escape))
-        {
-            Limit = Limit.HoldAndBrake;
-            Obstacle = _check.Obstacle;
-            if (2 <= _crowding || !TryNoBolder(motors) || !_check.AllowsLess(Cover(estimator.Bands), near, escape))
-            {
-                Speed = Spin = 0f;
-            }
-        }
-
-        if (escape != null && escape.IsWaived)
-        {
-            Limit = Limit.Waived;
-        }
-    }
-
-    /// <summary>Works out how fast the next command may be. It can wait until the duties are out.</summary>
-    internal void LookAhead(Estimator estimator, Surroundings near, EscapeTerms? escape)
-    {
-        if (_mode == FilterMode.Guarded)
-        {
-            _pace.Plan(_wantedSpeed, _wantedSpin, estimator, near, escape);
-        }
-    }
-
-    /// <summary>The check takes it that no wheel of an escaping robot turns against the sense. The pace and the ramp know nothing of that.</summary>
-    private void KeepToSense(int sense)
-    {
-        float most = Scalar.Max(sense * Speed, 0f);
-        Speed = sense * most;
-        Spin = Scalar.Clamp(Spin, -most, most);
-    }
-
-    /// <summary>Takes the values nearest to zero between the proposal and the last command. False if that is a stop.</summary>
-    private bool TryNoBolder(Motors motors)
-    {
-        float speed = Speed, spin = Spin, lastSpeed = motors.Speed, lastSpin = motors.Spin;
-        Speed = speed * lastSpeed <= 0f ? 0f : speed * speed < lastSpeed * lastSpeed ? speed : lastSpeed;
-        Spin = spin * lastSpin <= 0f ? 0f : spin * spin < lastSpin * lastSpin ? spin : lastSpin;
-        return Speed != 0f || Spin != 0f;
-    }
-
-    /// <summary>The obstacles within reach of a path a little longer than the last, and what else takes as long as they do.</summary>
-    private int Crowding(Surroundings near, SpeedBands bands)
-    {
-        float reach = 1.25f * (Path.Forward + Path.Backward);
-        int count = near.Count - Outlook.MostKept + (near.HasFormer ? 2 : 0) + (bands.WasCut ? 3 : 0);
-        for (Nearby? item = near.Last; item != null; item = item.Previous)
-        {
-            if (item.Gap < reach) { count++; }
-        }
-
-        return count;
-    }
-
+    /// <summary>A motor does not take its command at once, so the condition is applied to the pose where braking would end.</summary>
     private void SteerAtStopPose(float speed, float spin, Estimator estimator, Motors motors, Surroundings near)
     {
         BrakingConstants c = _braking;
         float travel = c.MeasuredWeight * estimator.Speed + c.LastWeight * motors.Speed;
         float turn = (c.MeasuredWeight * estimator.Spin + c.LastWeight * motors.Spin) * c.RadiansPerMetre;
 
-        // The condition weighs the speed that is asked for. With the lever of a robot that has been slowed, it would steer too hard and chatter.
-        float asked = (c.MeasuredWeight + c.LastWeight) * speed, lever = 0.5f * (travel * travel < asked * asked ? asked : travel);
-        int most = near.HasFormer || 3 <= _crowding ? 1 : MostSteeredBy;
-        Barrier.ApplyAtStopPose(speed, spin, near, travel, turn, lever, (near.HasFormer ? DoubtBerth : 1f) * estimator.Localizer.Allowance * c.PositionErrorShare, most);
+        // A turn swings that pose sideways, on a lever of half the travel. The condition weighs the speed that is asked
+        // for, so with the short lever of a robot that has been slowed it would steer too hard, and chatter.
+        float askedTravel = (c.MeasuredWeight + c.LastWeight) * speed;
+        float lever = 0.5f * (travel * travel < askedTravel * askedTravel ? askedTravel : travel);
+
+        float margin = estimator.Localizer.Allowance * c.PositionErrorShare;
+        if (near.HasFormer) { margin *= DoubtBerth; }
+
+        // What is not listed slows the robot whichever way it goes. So where that is nearly as close, it keeps further off.
+        float beyond = near.Horizon - near.Gap;
+        if (beyond < HorizonBerth) { margin += beyond < 0f ? HorizonBerth : HorizonBerth - beyond; }
+        Barrier.ApplyAtStopPose(speed, spin, near, travel, turn, lever, margin, SpareTime.Rows);
+        SpareTime.SpendOnSteering(Barrier);
     }
 
     private void Slow(bool isInDoubt)
     {
-        float speed = Speed, spin = Spin, fastest = isInDoubt ? (speed < 0f ? -speed : speed) + (spin < 0f ? -spin : spin) : 0f;
-        if (_doubtSpeed < fastest)
-        {
-            speed *= _doubtSpeed / fastest;
-            spin *= _doubtSpeed / fastest;
-        }
-
         Pace pace = _pace;
-        _wantedSpeed = speed;
-        _wantedSpin = spin;
-        Speed = speed < pace.LeastSpeed ? pace.LeastSpeed : pace.MostSpeed < speed ? pace.MostSpeed : speed;
-        Spin = spin < pace.LeastSpin ? pace.LeastSpin : pace.MostSpin < spin ? pace.MostSpin : spin;
-        if (Speed != speed || Spin != spin)
+        if (pace.Cap(Speed, Spin, isInDoubt))
         {
             Limit = Limit.HoldAndBrake;
             Obstacle = pace.Obstacle;
         }
+
+        Speed = pace.Speed;
+        Spin = pace.Spin;
     }
 
+    private void Ease(Motors motors, Traction traction)
+    {
+        _ramp.Ease(Speed, Spin, motors, traction);
+        Speed = _ramp.Speed;
+        Spin = _ramp.Spin;
+    }
+
+    /// <summary>The check takes it that no wheel of an escaping robot turns against the sense. The pace and the ramp know nothing of that.</summary>
+    private void KeepToSense(int sense)
+    {
+        if (sense != 0)
+        {
+            float most = Scalar.Max(sense * Speed, 0f);
+            Speed = sense * most;
+            Spin = Scalar.Clamp(Spin, -most, most);
+        }
+    }
+
+    /// <summary>Step 9 of the proof. Lets the proposal out if it is safe; or else a milder one, if that is; or else brakes.</summary>
+    private void Check(SpeedBands bands, Motors motors, Surroundings near, EscapeTerms? escape)
+    {
+        _wasRefused = !_check.Allows(Cover(bands), near, escape);
+        if (!_wasRefused)
+        {
+            return;
+        }
+
+        Limit = Limit.HoldAndBrake;
+        Obstacle = _check.Obstacle;
+        Speed = NoBolder(Speed, motors.Speed);
+        Spin = NoBolder(Spin, motors.Spin);
+        if (escape != null) { KeepToSense(escape.Sense); }
+        bool triesAgain = (Speed != 0f || Spin != 0f) && SpareTime.TrySpendOnSecondCheck();
+        if (!triesAgain || !_check.AllowsLess(Cover(bands), near, escape))
+        {
+            Speed = Spin = 0f;
+        }
+    }
+
+    /// <summary>The value nearest to zero between the proposal and the last command. It adds nothing to the motion under way.</summary>
+    private static float NoBolder(float proposed, float last) =>
+        proposed * last <= 0f ? 0f : proposed * proposed < last * last ? proposed : last;
+
+    /// <summary>Bounds the path of the proposal, by adding it to the bands.</summary>
     private BrakingPath Cover(SpeedBands bands)
     {
         float speed = Speed, spin = Spin;

@@ -5,13 +5,13 @@ using Cbf.Core.Setup;
 namespace Cbf.Core.Safety;
 
 /// <summary>
-/// The obstacles that matter in this period, in the body frame. While the pose is in doubt it lists those round both poses,
-/// so that whatever is safe among them is safe under either.
+/// The obstacles that matter in this period, in the body frame. While the pose is in doubt it lists those round both
+/// poses, in the same way, so that whatever is safe among them is safe under either.
 /// </summary>
 public sealed partial class Surroundings
 {
-    /// <summary>While in doubt, this many round each pose.</summary>
-    private const int KeptInDoubt = Outlook.MostKept / 2;
+    /// <summary>It fixes the cost of the check. Two poses get half each.</summary>
+    internal const int MostListed = 4;
 
     public readonly Nearby[] Items;
     public int Count;
@@ -28,33 +28,40 @@ public sealed partial class Surroundings
     /// <summary>The least <see cref="Nearby.Gap"/> of the items, and of all that is not listed.</summary>
     internal float Gap, Horizon;
 
-    /// <summary>The most that a bearing in the list can be off by.</summary>
-    internal float HeadingError;
+    /// <summary>The gap and the horizon round the former pose alone. With none, they are the look-ahead.</summary>
+    internal float FormerGap, FormerHorizon;
 
-    /// <summary>The robot's centre is outside the fence, or inside a polygon or a map's keep-out.</summary>
-    internal bool IsBuried;
-
-    /// <summary>How far the robot has gone since that was found.</summary>
-    internal float Wandered;
+    /// <summary>How many obstacles were measured for the list. Two that meet in a corner can make one item.</summary>
+    internal int Measured;
 
     /// <summary>The list also holds what lies round a former pose.</summary>
     internal bool HasFormer;
 
-    /// <summary>The least gap round that pose.</summary>
-    internal float FormerGap;
+    /// <summary>The most that a bearing in the list can be off by.</summary>
+    internal float HeadingError;
 
-    private readonly float _lookAhead, _rounding, _errorShare = 1f, _headingErrorShare = 1f;
+    /// <summary>The estimated centre is outside the fence, or inside a polygon or a map's keep-out.</summary>
+    internal bool IsBuried;
+
+    /// <summary>How far the robot is from where that was found.</summary>
+    internal float Moved;
+
+    /// <summary>Wherever the body is within the pose's bounds, it overlaps a keep-out as the user drew it.</summary>
+    internal bool IsSureToOverlap;
+
+    private readonly float _lookAhead, _bodyRadius, _margin, _errorShare = 1f, _headingErrorShare = 1f;
     private Outlook _outlook = null!, _formerOutlook = null!;
-    private bool _wasInDoubt, _isFormersTurn, _isDisplaced = true;
+    private bool _isKeepingTwo, _isFormersTurn;
 
     internal Surroundings(Configuration configuration)
-        : this(Outlook.MostKept)
+        : this(MostListed)
     {
         float periodsTravel = configuration.Drive.MaxSpeed * configuration.Timing.PeriodMicros * 1e-6f;
         _outlook = new Outlook(configuration.Arena, configuration.Map, periodsTravel);
         _formerOutlook = new Outlook(configuration.Arena, configuration.Map, periodsTravel);
         _lookAhead = Pace.LookAheadFor(configuration);
-        _rounding = configuration.Braking.Rounding;
+        _bodyRadius = configuration.Arena.BodyRadius;
+        _margin = configuration.Braking.Rounding + configuration.Floor.RollOff;
         _errorShare = configuration.Braking.PositionErrorShare;
         _headingErrorShare = configuration.Braking.HeadingErrorShare;
     }
@@ -68,39 +75,11 @@ public sealed partial class Surroundings
         }
     }
 
-    /// <summary>Picks the obstacles anew round one pose, if that is due. True if it did.</summary>
-    /// <param name="localizer">The poses.</param>
-    /// <param name="isUnsettled">The robot is not simply driving, so it may have been put anywhere.</param>
-    /// <param name="mayWait">Other work wants this period.</param>
-    internal bool TryPick(Localizer localizer, bool isUnsettled, bool mayWait)
+    /// <summary>Picks the obstacles anew round one pose. Two poses take turns, and one that has jumped goes first.</summary>
+    internal void Pick(Localizer localizer)
     {
         PoseEstimate? former = localizer.Former;
-        _wasInDoubt &= former != null;
-        PoseEstimate pose = localizer.Pose;
-        bool isDue = isUnsettled || _wasInDoubt || _outlook.IsWearingOut || _outlook.Horizon < _lookAhead + pose.Error;
-        if (!_isDisplaced && (mayWait || !isDue))
-        {
-            return false;
-        }
-
-        _isFormersTurn = _wasInDoubt && !_isFormersTurn && !_isDisplaced;
-        if (_isFormersTurn)
-        {
-            _formerOutlook.Refresh(former!.X, former.Y, KeptInDoubt, findsSide: false);
-        }
-        else
-        {
-            _outlook.Refresh(pose.X, pose.Y, _wasInDoubt ? KeptInDoubt : Outlook.MostKept, isUnsettled || _isDisplaced);
-        }
-
-        _isDisplaced = false;
-        return true;
-    }
-
-    /// <summary>Call it after a fix. If that made the pose jump, the obstacles must be picked anew before the robot moves.</summary>
-    internal void Follow(Localizer localizer)
-    {
-        if (localizer.Former != null && !_wasInDoubt)
+        if (former != null && !_isKeepingTwo)
         {
             // What was picked before the jump lies round the former pose.
             Outlook spare = _formerOutlook;
@@ -108,107 +87,139 @@ public sealed partial class Surroundings
             _outlook = spare;
         }
 
-        _wasInDoubt = localizer.Former != null;
-        _isDisplaced |= localizer.HasJumped;
+        _isKeepingTwo = former != null;
+        _isFormersTurn = _isKeepingTwo && !_isFormersTurn && !localizer.HasJumped;
+        PoseEstimate pose = _isFormersTurn ? former! : localizer.Pose;
+        Outlook outlook = _isFormersTurn ? _formerOutlook : _outlook;
+        outlook.Refresh(pose.X, pose.Y, ErrorOf(pose), _isKeepingTwo ? Outlook.MostKept / 2 : Outlook.MostKept);
     }
-
-    /// <summary>Says that the robot has been put down elsewhere than the obstacles were picked for.</summary>
-    internal void Displace() => _isDisplaced = true;
 
     /// <summary>Measures the picked obstacles from where the robot is now.</summary>
     internal void Update(Localizer localizer)
     {
-        Count = 0;
-        Last = null;
-        Gap = FormerGap = Horizon = _lookAhead;
-        HeadingError = 0f;
-        IsBuried = _outlook.IsBuried;
-        int most = Outlook.MostKept;
-        HasFormer = localizer.Former != null;
-        if (HasFormer)
+        Clear(_lookAhead);
+        PoseEstimate? former = localizer.Former;
+        if (former != null)
         {
-            most = KeptInDoubt;
-            See(_formerOutlook, localizer.Former!, most, isFormer: true);
+            See(_formerOutlook, former, MostListed / 2, isFormer: true);
+            HasFormer = true;
             FormerGap = Gap;
+            FormerHorizon = Horizon;
         }
 
-        See(_outlook, localizer.Pose, most, isFormer: false);
+        See(_outlook, localizer.Pose, MostListed, isFormer: false);
     }
 
     /// <summary>Picks and measures for a pose on its own, as the check of a log does.</summary>
     internal void SeeAfresh(PoseEstimate pose)
     {
         Clear(_lookAhead);
-        _outlook.Refresh(pose.X, pose.Y, Outlook.MostKept, findsSide: true);
-        IsBuried = _outlook.IsBuried;
-        See(_outlook, pose, Outlook.MostKept, isFormer: false);
+        _outlook.Refresh(pose.X, pose.Y, ErrorOf(pose), Outlook.MostKept);
+        See(_outlook, pose, MostListed, isFormer: false);
     }
+
+    private float ErrorOf(PoseEstimate pose) => pose.Error * _errorShare + _margin;
 
     private void Clear(float horizon)
     {
-        Count = 0;
+        Count = Measured = 0;
         Last = null;
-        Gap = FormerGap = Horizon = horizon;
+        Gap = Horizon = FormerGap = FormerHorizon = horizon;
         HeadingError = 0f;
         HasFormer = false;
     }
 
-    /// <summary>Lists the furthest first, so that the chain begins with the nearest.</summary>
+    /// <summary>Lists the nearest until there are <paramref name="most"/> items. What is not listed draws the horizon in.</summary>
     private void See(Outlook outlook, PoseEstimate pose, int most, bool isFormer)
     {
-        float x = pose.X, y = pose.Y, error = pose.Error * _errorShare + _rounding;
-        outlook.MoveTo(x, y);
-        float reach = _lookAhead + (error < _lookAhead ? error : _lookAhead), wandered = outlook.Wandered, horizon = outlook.Horizon;
-        Cos = (float)Math.Cos(pose.Heading);
-        Sin = (float)Math.Sin(pose.Heading);
-        Clearance = reach;
-        Wandered = wandered;
-        for (int i = outlook.Count - 1; 0 <= i; i--)
+        float x = pose.X, y = pose.Y, error = ErrorOf(pose);
+        float horizon = outlook.HorizonAt(x, y, error), moved = Moved = outlook.Moved;
+        float reach = _lookAhead + (error < _lookAhead ? error : _lookAhead);
+        Face(pose, reach);
+        Obstacle? corner = null;
+        for (int i = 0; i < outlook.Count; i++)
         {
             Obstacle obstacle = outlook.Nearest[i];
-            float clearance = obstacle.DueAt - wandered;
-            if (clearance < reach && i < most)
+            float least = obstacle.PickedClearance - moved;
+            if (reach <= least || (Count == most && corner == null))
             {
-                clearance = obstacle.Locate(x, y);
-                obstacle.DueAt = clearance + wandered;
+                // They were sorted as they were picked, so this holds for the rest too.
+                if (least - error < horizon) { horizon = least - error; }
+                break;
             }
 
-            // What the former estimate overlaps is listed too: the body, somewhere within the error, may well be clear of it.
-            if (reach <= clearance || most <= i)
+            Measured++;
+            float clearance = obstacle.Locate(x, y);
+            if (corner != null && obstacle.SharesCornerWith(corner))
             {
-                if (clearance < horizon) { horizon = clearance; }
+                JoinCorner(obstacle);
+                corner = null;
+            }
+            else if (Count < most)
+            {
+                Add(obstacle, clearance, error, isFormer);
+                corner = obstacle.Shape == Shape.Corner ? obstacle : null;
             }
             else
             {
-                Add(obstacle, clearance, error, isFormer);
+                if (clearance - error < horizon) { horizon = clearance - error; }
+                corner = null;
             }
         }
 
+        if (horizon < Horizon) { Horizon = horizon; }
+        IsBuried = outlook.IsBuried;
+        if (IsBuried)
+        {
+            // There is no room at all, however far off the nearest edge may be.
+            Gap = Scalar.Min(Gap, 0f);
+            Horizon = Scalar.Min(Horizon, 0f);
+            IsSureToOverlap |= moved + error + outlook.BuriedGrowth < _bodyRadius;
+        }
+    }
+
+    /// <summary>Starts on a pose. The public fields tell of the last pose that was faced.</summary>
+    private void Face(PoseEstimate pose, float reach)
+    {
+        Cos = (float)Math.Cos(pose.Heading);
+        Sin = (float)Math.Sin(pose.Heading);
+        Clearance = reach;
+        IsSureToOverlap = false;
         float headingError = pose.HeadingError * _headingErrorShare;
-        if (Clearance < reach && Clearance - error < Gap) { Gap = Clearance - error; }
-        if (horizon - error < Horizon) { Horizon = horizon - error; }
         if (HeadingError < headingError) { HeadingError = headingError; }
+    }
+
+    /// <summary>Adds a segment to the last item, whose corner is its nearest point too.</summary>
+    private void JoinCorner(Obstacle obstacle)
+    {
+        float x = obstacle.Away * obstacle.RunX, y = obstacle.Away * obstacle.RunY;
+        Last!.OtherRunAhead = x * Cos + y * Sin;
+        Last.OtherRunLeft = y * Cos - x * Sin;
     }
 
     private void Add(Obstacle obstacle, float clearance, float error, bool isFormer)
     {
         Nearby item = Last = Items[Count++];
-        float cos = Cos, sin = Sin, x = obstacle.ToX, y = obstacle.ToY;
-        item.Gap = clearance - error;
+        float cos = Cos, sin = Sin, x = obstacle.ToX, y = obstacle.ToY, gap = clearance - error;
+        item.Gap = gap;
         item.Id = obstacle.Id;
         item.Ahead = x * cos + y * sin;
         item.Left = y * cos - x * sin;
         item.Range = obstacle.Range;
         item.KeepOut = obstacle.KeepOut;
         item.IsFormer = isFormer;
-        if ((item.Shape = obstacle.Shape) == Shape.Corner)
+        item.Shape = obstacle.Shape;
+        if (obstacle.Shape == Shape.Corner)
         {
             x = obstacle.Away * obstacle.RunX;
             y = obstacle.Away * obstacle.RunY;
             item.RunAhead = x * cos + y * sin;
             item.RunLeft = y * cos - x * sin;
+            item.OtherRunAhead = item.OtherRunLeft = 0f;
         }
 
         if (clearance < Clearance) { Clearance = clearance; }
+        if (gap < Gap) { Gap = gap; }
+        if (gap < 0f && clearance + error + obstacle.Growth < 0f) { IsSureToOverlap = true; }
     }
 }

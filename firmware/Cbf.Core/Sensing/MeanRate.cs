@@ -19,7 +19,7 @@ internal sealed class MeanRate(float nominalSampleTime)
     private const int LongestMemory = 2000, NominalWeight = 5;
 
     /// <summary>After a longer pause between the FIFO and the encoders, the newest sample says too little.</summary>
-    private const int LongestWaitMicros = 20_000;
+    private const int LongestWaitMicros = 100_000;
 
     private float _sampleTime = nominalSampleTime;
     private int _memory = NominalWeight;

@@ -8,7 +8,7 @@ namespace Cbf.Core.Setup;
 /// </summary>
 public sealed class Configuration
 {
-    public const int Version = 2;
+    public const int Version = 3;
     public const int LargestBlobBytes = 32_768;
 
     private const int Magic = 'C' | ('B' << 8) | ('F' << 16) | ('C' << 24);
@@ -23,6 +23,7 @@ public sealed class Configuration
     public readonly Arena Arena = new();
 
     internal readonly MotionConstants Motion = new();
+    internal readonly FloorConstants Floor = new();
     internal readonly MapIndex Map = new();
 
     /// <summary>The CRC of the blob that this was read from, by which host and board tell that they agree.</summary>
@@ -99,6 +100,11 @@ public sealed class Configuration
         Braking.Transfer(cursor);
         Mission.Transfer(cursor);
         Arena.Transfer(cursor);
+        if (3 <= BlobVersion)
+        {
+            Floor.Transfer(cursor);
+        }
+
         if (2 <= BlobVersion)
         {
             Motion.Transfer(cursor);

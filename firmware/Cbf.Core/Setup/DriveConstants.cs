@@ -26,6 +26,11 @@ public sealed class DriveConstants
 
     public float ShortestTimeConstant;
 
+    /// <summary>The share by which the supply can fall before the pack counts as empty.</summary>
+    internal float PackDrop;
+
+    internal float WeakestGain => LowGain * (1f - PackDrop);
+
     internal void Transfer(BlobCursor cursor)
     {
         cursor.Number(ref MinSpeed);
@@ -40,6 +45,11 @@ public sealed class DriveConstants
         cursor.NotNegative(ref LeastResponse);
         cursor.NotNegative(ref MostResponse);
         cursor.Positive(ref ShortestTimeConstant);
-        cursor.Require(MinSpeed <= 0f && DeadBand < 1f, ConfigurationError.BadNumber);
+        if (3 <= cursor.Version)
+        {
+            cursor.NotNegative(ref PackDrop);
+        }
+
+        cursor.Require(MinSpeed <= 0f && DeadBand < 1f && PackDrop < 1f, ConfigurationError.BadNumber);
     }
 }

@@ -16,11 +16,11 @@ internal sealed class MapIndex
     public const int FirstEdge = 2 * Arena.Capacity;
 
     /// <summary>The most obstacles that a leaf names, and the most halvings that lead to it. These fix the cost of a look-up.</summary>
-    public const int MostNamed = 8, MostDepth = 22;
+    public const int MostNamed = 8, MostDepth = 26;
 
     public const int Side = 1 << 16, LeafMark = 1 << 15;
 
-    /// <summary>A leaf's head: its reach in centimetres, the sides on which its mark lies, its count of runs, and the mark's nudges.</summary>
+    /// <summary>A leaf's head: the code of its reach, the sides on which its mark lies, its count of runs, and the mark's nudges.</summary>
     public const int ReachMask = 0xFF, OutsideFence = 1 << 8, InsideOutline = 1 << 9, RunsShift = 10, RunsMask = 0xF, NudgesShift = 14;
 
     /// <summary>The mark is the cell's centre, moved by up to three of these so that it is on no line.</summary>
@@ -29,12 +29,25 @@ internal sealed class MapIndex
     /// <summary>A run: its first number, and from the shift on its length.</summary>
     public const int NumberMask = 0xFFF, LengthShift = 12;
 
-    public const float ReachStep = 0.01f;
+    /// <summary>The code of a leaf with no reach, whose cell is crossed by a line that it does not name.</summary>
+    public const int SidesUnknown = 0;
+
+    /// <summary>The codes' steps are fine near zero, where a millimetre decides whether a robot can move. Version 2 had even ones.</summary>
+    private const float ReachUnit = 4e-5f, EvenReachStep = 0.01f;
+
+    /// <summary>A growth, in metres, that rules nothing out.</summary>
+    public const float UnknownGrowth = 1000f;
 
     public float OriginX, OriginY, Unit = 1f;
 
     /// <summary>How far the stored corners can lie from the true ones. The robot keeps this much further from an edge.</summary>
     public float Thickness;
+
+    /// <summary>
+    /// The outline is larger than what the user drew. These say how far from that a point on an edge can be, and a point inside.
+    /// They differ for a map, where whole pockets of free floor are filled in.
+    /// </summary>
+    public float Growth = UnknownGrowth, GrowthInside = UnknownGrowth;
 
     public int Corners;
 
@@ -45,8 +58,20 @@ internal sealed class MapIndex
     public byte[] Bytes = new byte[0];
     public int Start, Length;
 
+    private bool _hasEvenSteps;
+
+    /// <summary>The reach that a leaf's code stands for.</summary>
+    public float ReachOf(int code) => _hasEvenSteps ? code * EvenReachStep : code * (code - 1) * ReachUnit;
+
     public void Transfer(BlobCursor cursor)
     {
+        _hasEvenSteps = cursor.Version < 3;
+        if (3 <= cursor.Version)
+        {
+            cursor.NotNegative(ref Growth);
+            cursor.NotNegative(ref GrowthInside);
+        }
+
         cursor.Number(ref OriginX);
         cursor.Number(ref OriginY);
         cursor.Positive(ref Unit);

@@ -3,6 +3,9 @@ namespace Cbf.Core.Setup;
 /// <summary>The loop's promises, in microseconds.</summary>
 public sealed class TimingConstants
 {
+    /// <summary>The stagger of a driver that ends both wheels' commands at once, but can start them late.</summary>
+    internal const int LateStartOnly = 1;
+
     /// <summary>A multiple of the 10 ms tick.</summary>
     public int PeriodMicros;
 

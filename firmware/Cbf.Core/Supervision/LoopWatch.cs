@@ -59,7 +59,7 @@ public sealed class LoopWatch(TimingConstants timing)
             if (_score < ScoreLimit) { _score += LatePenalty; }
             HasOverrun = ScoreLimit <= _score || interval <= 0 || _stall < interval;
             HasRunBackwards = interval <= 0;
-            MayHaveStaggered = 0 < timing.StaggerMicros;
+            MayHaveStaggered = TimingConstants.LateStartOnly < timing.StaggerMicros;
             if (HasRunBackwards) { interval = period; }
         }
         else

@@ -32,6 +32,7 @@ public sealed record FirmwareConfiguration(byte[] Blob, Configuration Configurat
         FillFilter(draft.Filter, scenario, certificate);
         BrakingTerms.Fill(draft.Braking, robot, scenario.Without);
         MotionTerms.Fill(draft.Motion, robot, scenario.Without);
+        FloorTerms.Fill(draft.Floor, robot, scenario.Without);
         MissionTerms.Fill(draft.Mission, scenario, certificate);
         FillArena(draft.Arena, scenario);
         draft.Mission.LookAhead = Pace.LookAheadFor(draft);
@@ -61,6 +62,7 @@ public sealed record FirmwareConfiguration(byte[] Blob, Configuration Configurat
         drive.LeastResponse = Below(1 - Interval.Exp(-t.ShortestInterval / t.LongestTimeConstant));
         drive.MostResponse = Math.Min(1, Above(1 - Interval.Exp(-t.LongestInterval / t.ShortestTimeConstant)));
         drive.ShortestTimeConstant = Below(t.ShortestTimeConstant);
+        drive.PackDrop = Above(Exact(robot.Motors.PackDrop));
     }
 
     private static void FillOdometry(OdometryConstants odometry, RobotSpec robot)
@@ -72,7 +74,7 @@ public sealed record FirmwareConfiguration(byte[] Blob, Configuration Configurat
         odometry.GyroWeight = (float)pose.GyroWeight;
         odometry.InitialError = Above(Exact(pose.InitialErrorM));
         odometry.InitialHeadingError = Above(Exact(pose.InitialErrorRad));
-        odometry.DriftPerMetre = Above(Exact(pose.DriftPerM));
+        odometry.DriftPerMetre = Above(Exact(pose.DriftPerM + robot.Floor.RugShare));
         odometry.HeadingDriftPerMetre = Above(Exact(pose.HeadingDriftPerM));
         odometry.HeadingDriftPerRadian = Above(Exact(pose.HeadingDriftPerRad));
         odometry.RoundingPerStep = Above(BrakingTerms.FloatSpacing * Exact(robot.Filter.LargestCoordinateM));

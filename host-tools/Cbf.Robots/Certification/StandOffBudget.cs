@@ -25,7 +25,7 @@ public sealed class StandOffBudget(RobotSpec robot, RobotCertificate certificate
     [
         MarginTerm.Hold, MarginTerm.Lag, MarginTerm.Latency, MarginTerm.Jitter, MarginTerm.Gain, MarginTerm.TimeConstant,
         MarginTerm.Skid, MarginTerm.Mismatch, MarginTerm.DeadBand, MarginTerm.EncoderStep,
-        MarginTerm.Rounding, MarginTerm.Position, MarginTerm.Heading,
+        MarginTerm.Rounding, MarginTerm.Floor, MarginTerm.Position, MarginTerm.Heading,
     ];
 
     /// <summary>The longest way that one hold and the braking after it can take the robot.</summary>
@@ -60,7 +60,8 @@ public sealed class StandOffBudget(RobotSpec robot, RobotCertificate certificate
     public static double TurningRoomM(RobotSpec robot, IReadOnlyCollection<MarginTerm> without)
     {
         Configuration configuration = Constants(robot, without);
-        return SteadyPath(configuration, 0, TurningShare * robot.Limits.TurnRateRadS * robot.Body.TrackWidthM / 2).Forward + configuration.Braking.Rounding;
+        double spin = TurningShare * robot.Limits.TurnRateRadS * robot.Body.TrackWidthM / 2;
+        return SteadyPath(configuration, 0, spin).Forward + configuration.Braking.Rounding + configuration.Floor.RollOff;
     }
 
     public IReadOnlyList<BudgetLine> Lines()
@@ -84,6 +85,7 @@ public sealed class StandOffBudget(RobotSpec robot, RobotCertificate certificate
         BoardTerms.FillTiming(configuration.Timing, robot.Loop);
         BrakingTerms.Fill(configuration.Braking, robot, without);
         MotionTerms.Fill(configuration.Motion, robot, without);
+        FloorTerms.Fill(configuration.Floor, robot, without);
         return configuration;
     }
 
@@ -103,8 +105,11 @@ public sealed class StandOffBudget(RobotSpec robot, RobotCertificate certificate
         Tolerances t = new(robot, without);
         double actual = speed * t.HighGain.Hi, travel = actual * FixAgeS;
         double slack = t.CountLength.Hi + (t.Skew.Hi * actual) + robot.Body.BacklashM;
-        double heading = c.HeadingErrorShare * ((2 * slack / robot.Body.TrackWidthM) + (robot.Pose.HeadingDriftPerM * travel));
-        double error = c.Rounding + (c.PositionErrorShare * (slack + (robot.Pose.DriftPerM * travel)));
+        FloorConstants floor = configuration.Floor;
+        double heading = (2 * slack / robot.Body.TrackWidthM) + floor.UnseenTwist + (robot.Pose.HeadingDriftPerM * travel);
+        double position = slack + (2 * floor.Slack) + ((robot.Pose.DriftPerM + robot.Floor.RugShare) * travel);
+        heading *= c.HeadingErrorShare;
+        double error = c.Rounding + floor.RollOff + (c.PositionErrorShare * position);
         return (path.Forward + error, ((path.Forward + path.Backward) * (path.MeanLeft + heading)) + error);
     }
 }

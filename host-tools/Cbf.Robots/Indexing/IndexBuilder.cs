@@ -11,13 +11,13 @@ namespace Cbf.Robots;
 /// <param name="wantedReachM">A leaf that reaches this far cannot be bettered.</param>
 internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments, bool isOutsideKeptOut, double wantedReachM)
 {
-    /// <summary>A smaller cell gains nothing that a robot could use.</summary>
-    private const double SmallestCellM = 0.03;
+    /// <summary>A smaller cell gains nothing that a robot could use. Where its reach could trap one, it is the second figure.</summary>
+    private const double SmallestCellM = 0.03, SmallestTightCellM = 0.003;
 
-    /// <summary>With less reach than this a robot cannot move, which may not be so where it has more room than the second figure.</summary>
+    /// <summary>With less reach than this a robot can barely move, which may not be so where it has more room than the second figure.</summary>
     private const double LeastReachM = 0.02, PassableM = 0.06;
 
-    private readonly double _enoughM = Math.Min(1.25 * wantedReachM, MapIndex.ReachMask * MapIndex.ReachStep);
+    private readonly double _enoughM = Math.Min(1.25 * wantedReachM, map.ReachOf(MapIndex.ReachMask));
     private readonly bool _hasFence = segments.Any(IsFence);
 
     /// <summary>Appends the tree to the corners, in at most <paramref name="room"/> words.</summary>
@@ -45,6 +45,8 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
     }
 
     private static bool IsFence(Segment segment) => segment.Number is >= Arena.Capacity and < MapIndex.FirstEdge;
+
+    private static bool IsLine(Segment segment) => segment.Number >= Arena.Capacity;
 
     private static IEnumerable<int> Runs(IEnumerable<int> numbers)
     {
@@ -89,6 +91,18 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
 
     private Point At(double x, double y) => new(map.OriginX + (x * map.Unit), map.OriginY + (y * map.Unit));
 
+    /// <summary>The code of the longest reach that is no more than this one.</summary>
+    private int CodeOf(double reachM)
+    {
+        int code = MapIndex.ReachMask;
+        while (map.ReachOf(code) > 0.9999 * reachM)
+        {
+            code--;
+        }
+
+        return code;
+    }
+
     /// <summary>Makes the leaf for a cell, from the obstacles that were near the cell that holds it.</summary>
     private Cell Survey(int x, int y, int depth, IReadOnlyList<Segment> candidates)
     {
@@ -108,7 +122,10 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
         (int nudges, Point mark) = ChooseMark(cell);
         int sides = SidesOf(mark);
         int[] runs = [.. Runs(cell.Near.Take(MapIndex.MostNamed).Select(segment => segment.Number))];
-        int reach = (int)(0.9999 * reachM / MapIndex.ReachStep);
+        bool isMarkOnLine = cell.Near.Take(MapIndex.MostNamed).Any(segment => IsLine(segment) && segment.DistanceTo(mark) < map.Thickness);
+        bool hasUnnamedLine = cell.Near.Skip(MapIndex.MostNamed).Any(segment => IsLine(segment) && segment.DistanceTo(low, high) == 0);
+        reachM = isMarkOnLine ? 0 : reachM;
+        int reach = isMarkOnLine || hasUnnamedLine ? MapIndex.SidesUnknown : CodeOf(reachM);
         cell.Leaf = [reach | sides | (runs.Length << MapIndex.RunsShift) | (nudges << MapIndex.NudgesShift), .. runs];
         Judge(cell, mark, sides != 0, reachM);
         return cell;
@@ -116,6 +133,7 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
 
     /// <summary>Of the places near the centre that a leaf can name, the one furthest from every line, so that its side is beyond doubt.</summary>
     private (int Nudges, Point Mark) ChooseMark(Cell cell) => Enumerable.Range(0, 4)
+        .Where(nudges => nudges * MapIndex.NudgeX <= cell.Width / 2)
         .Select(nudges => (nudges, At(cell.X + (cell.Width / 2) + (nudges * MapIndex.NudgeX), cell.Y + (cell.Height / 2) + (nudges * MapIndex.NudgeY))))
         .MaxBy(choice => cell.Near.Take(MapIndex.MostNamed).Select(segment => segment.DistanceTo(choice.Item2)).DefaultIfEmpty().Min());
 
@@ -136,7 +154,7 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
     /// <summary>The loss is the time that the short reach costs to cross the cell, as if speed went with reach.</summary>
     private void Judge(Cell cell, Point mark, bool isBuried, double reachM)
     {
-        if (reachM >= wantedReachM)
+        if (reachM >= Math.Min(wantedReachM, _enoughM))
         {
             return;
         }
@@ -146,9 +164,10 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
         double roomM = isBuried ? -cell.Near.Min(segment => segment.DistanceTo(mark) + (segment.Number < Arena.Capacity ? 0 : segment.KeepOut)) : clearances[0];
         cell.Blind = reachM < LeastReachM && roomM > PassableM ? mark : null;
 
-        // The board keeps only the nearest few anyway, of which some face away, so a reach far beyond those is wasted.
-        double usefulM = Math.Min(wantedReachM, (0.8 * Math.Max(0, clearances[Math.Min(Outlook.MostKept + 2, clearances.Length - 1)])) + (sizeM / 8));
-        bool canBeHalved = cell.Depth < MapIndex.MostDepth && sizeM > SmallestCellM, hasFreePart = roomM + (0.6 * sizeM) > 0;
+        // However small the cell, its reach stays short of the first obstacle that it cannot name.
+        double usefulM = Math.Min(wantedReachM, (0.85 * Math.Max(0, clearances[Math.Min(MapIndex.MostNamed, clearances.Length - 1)])) + (sizeM / 8));
+        double smallestM = reachM < LeastReachM ? SmallestTightCellM : SmallestCellM;
+        bool canBeHalved = cell.Depth < MapIndex.MostDepth && sizeM > smallestM, hasFreePart = roomM + (0.6 * sizeM) > 0;
         cell.Loss = canBeHalved && hasFreePart ? sizeM * ((1 / (reachM + LeastReachM)) - (1 / (usefulM + LeastReachM))) : 0;
     }
 

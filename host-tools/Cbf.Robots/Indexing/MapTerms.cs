@@ -24,6 +24,8 @@ internal static class MapTerms
         Point farthest = new(Math.Abs(map.OriginX) + (MapIndex.Side * map.Unit), Math.Abs(map.OriginY) + (MapIndex.Side * map.Unit));
         map.Thickness = (float)((0.71 * map.Unit) + (4 * BrakingTerms.FloatSpacing * Math.Max(farthest.X, farthest.Y)));
         map.Fingerprint = arena.Fingerprint();
+        map.Growth = Tolerances.Above(Tolerances.Exact(outline.GrowthM + (2 * map.Thickness)));
+        map.GrowthInside = outline.HasFilledPockets ? MapIndex.UnknownGrowth : map.Growth;
 
         List<int> words = [];
         foreach (IReadOnlyList<Point> ring in WithKeepOutOnTheLeft(outline))
@@ -76,7 +78,7 @@ internal static class MapTerms
 
         // The origin lies on the rim, outside every ring. An arena with no fence shows what the outline alone says of it.
         Core.Safety.Outlook rim = new(new Arena(), map, 0);
-        rim.Refresh(map.OriginX, map.OriginY, 1, findsSide: true);
+        rim.Refresh(map.OriginX, map.OriginY, error: 0, most: 1);
         return new Outline(rings, rim.IsBuried);
     }
 

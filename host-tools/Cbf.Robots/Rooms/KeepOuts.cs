@@ -73,6 +73,7 @@ internal sealed class KeepOuts(IReadOnlyList<IReadOnlyList<Point>> polygons, Occ
                 return new Outline([.. region.Rings.Select(Points.ToPoints)], hasMap)
                 {
                     GrowthM = Maps.Select(outliner.GrowthM).Append(Outliner.PolygonGrowthM).Max(),
+                    HasFilledPockets = hasMap,
                     IsCoarsened = coarseness > 1,
                 };
             }

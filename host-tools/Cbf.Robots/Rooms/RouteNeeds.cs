@@ -25,6 +25,9 @@ internal sealed class RouteNeeds
     /// </summary>
     private const double Headroom = 2.75;
 
+    /// <summary>Among bumps it wants this many times the room, since each knock widens its pose's error; up to so many radii.</summary>
+    private const double BumpyRoom = 2, MostBumpyRadii = 4;
+
     private readonly Configuration _constants = new();
     private readonly Scenario _scenario;
     private readonly RobotSpec _robot;
@@ -49,6 +52,12 @@ internal sealed class RouteNeeds
         _fullSpeedM = Math.Max(1.8 * budget.Lines().Sum(line => line.AlongsideM), 2 * budget.BarrierAlongsideM);
         double roomyM = Math.Max(1.3 * _fullSpeedM, 0.6 * budget.LongestPathM);
         _wantedM = _robot.Guidance.StandOffM ?? Math.Max(Math.Min(roomyM, 1.5 * bodyM), _passingM);
+
+        // A robot that has been slowed gets stuck at a cable, so among bumps it keeps the room for its top speed.
+        if (_robot.Floor.BumpM > 0 && _robot.Guidance.StandOffM is null)
+        {
+            _wantedM = _passingM = Math.Max(_wantedM, Math.Min(BumpyRoom * roomyM, MostBumpyRadii * bodyM));
+        }
     }
 
     /// <summary>For the robot's centre, about this far from the start.</summary>
@@ -75,7 +84,9 @@ internal sealed class RouteNeeds
             double curvature = i == 0 ? 0 : Math.Abs(before.AngleTo(after)) / Math.Max(spreadM, 1e-6);
             double turning = Math.Min(top, turnRate / Math.Max(curvature, 1e-6));
             double allowedM = Math.Min(WallGapShare * (floor.RoomFromWalls(way[i]) - bodyM), DiscGapShare * (floor.RoomFromDiscs(way[i]) - bodyM));
-            while (i > 0 && turning > SlowestShare * top && SwingM(path, turning, curvature) > allowedM)
+
+            // Among bumps it slows only when the pace makes it, since it needs its speed to get over them.
+            while (i > 0 && _robot.Floor.BumpM == 0 && turning > SlowestShare * top && SwingM(path, turning, curvature) > allowedM)
             {
                 turning *= 0.95;
             }

@@ -10,8 +10,9 @@ internal static class Failures
     {
         public bool BrokePoseBound => run.PoseBoundUse > 1;
 
-        /// <summary>The one fault that such a run can earn is an overrun, from the stalls that it was given.</summary>
-        public bool HasFalseFault => run.Fault != Fault.None && !(run.Fault == Fault.Overrun && run.Stalls > 0);
+        /// <summary>Such a run can earn two faults: an overrun from the pauses that it was given, and getting stuck at a bump.</summary>
+        public bool HasFalseFault =>
+            run.Fault != Fault.None && !(run.Fault == Fault.Overrun && run.Stalls > 0) && !run.IsStuckAtBump;
 
         public bool TouchedUnwarned => run.Intruded && !(run.FirstWarningAtS < run.FirstContactAtS);
 

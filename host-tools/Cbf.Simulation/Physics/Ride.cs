@@ -35,6 +35,8 @@ internal sealed class Ride
         Place(new Axes(start));
     }
 
+    public bool IsAtBump => _isAtBump;
+
     public int Crossings => _crossings.Count;
 
     /// <summary>The part of the turn rate that a gyro missed in the last step.</summary>
