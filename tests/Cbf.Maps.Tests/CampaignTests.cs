@@ -1,9 +1,9 @@
-using System.Globalization;
 using Cbf.Core.Setup;
 using Cbf.Robots;
 using Cbf.Simulation;
 using Cbf.Simulation.Campaigns;
 using Xunit.Abstractions;
+using static Cbf.Maps.Tests.Campaigns;
 
 namespace Cbf.Maps.Tests;
 
@@ -47,7 +47,7 @@ public class CampaignTests(ITestOutputHelper output)
         (Scenario Run, RunResult Result)[] runs = [.. Seeds("CBF_HOSTILE_RUNS", 60).Select(seed =>
         {
             int place = seed / RunsFromEachStart, map = place % 10 == 9 ? 3 : place % 10 % 3;
-            Scenario run = Genes.Draw(new Random(seed), null).Apply(maps[map] with { Start = StartNearAWall(maps[map], new Random(place)) });
+            Scenario run = Genes.Draw(new Random(seed), null).Apply(maps[map] with { Start = StartBetween(0.005, 0.6, maps[map], new Random(place)) });
             Mission mission = boards.Value[map].Mission;
             (mission.StartX, mission.StartY, mission.StartHeading) = ((float)run.Start.XM, (float)run.Start.YM, (float)run.Start.HeadingRad);
             run = place % 4 == 0 ? run with { PoseFixes = null } : run;
@@ -59,35 +59,5 @@ public class CampaignTests(ITestOutputHelper output)
             + $"closest approach {closest[0]:F1} mm, median {closest[closest.Length / 2]:F1} mm");
         AssertNone("hostile", runs.Select(run => (run.Run, run.Result.Intruded ? $"{-1000 * run.Result.MinClearanceM:F1} mm in" : null)));
         Assert.InRange(closest[closest.Length / 2], 0, 80);
-    }
-
-    private static ParallelQuery<int> Seeds(string variable, int usual) => Enumerable
-        .Range(0, Environment.GetEnvironmentVariable(variable) is { } count ? int.Parse(count, CultureInfo.InvariantCulture) : usual)
-        .AsParallel().AsOrdered();
-
-    private static Pose StartNearAWall(Scenario map, Random random)
-    {
-        (Ground ground, Box box) = (new(map), Box.Round(map.Outline.Rings.SelectMany(Points.ToVecs)));
-        while (true)
-        {
-            Vec at = random.In(box);
-            if (ground.ClearanceM(at.X, at.Y) is > 0.005 and < 0.6)
-            {
-                return new Pose(at.X, at.Y, random.Between(-Math.PI, Math.PI));
-            }
-        }
-    }
-
-    private static void AssertNone(string kind, IEnumerable<(Scenario Run, string Failure)> runs)
-    {
-        List<string> failures = [];
-        foreach ((int seed, (Scenario run, string failure)) in runs.Index().Where(run => run.Item.Failure is not null))
-        {
-            string path = Path.Combine(AppContext.BaseDirectory, "failures", $"{kind}-{seed}.toml");
-            ScenarioFile.Write(path, run, failure);
-            failures.Add($"{failure}: {path}");
-        }
-
-        Assert.True(failures.Count == 0, string.Join('\n', failures));
     }
 }
