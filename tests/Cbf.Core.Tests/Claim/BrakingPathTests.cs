@@ -21,7 +21,8 @@ public class BrakingPathTests
 
     [Theory]
     [MemberData(nameof(Bands))]
-    public void Travel_is_the_fastest_speed_for_the_hold_and_the_stop(float low, float high, float right, float left, float cut)
+    public void Travel_is_the_fastest_speed_for_the_hold_and_the_stop(
+        float low, float high, float right, float left, float cut)
     {
         Formulas proof = new(low, high, right, left, cut);
         BrakingPath path = proof.Cover(staggerMicros: 0);
@@ -98,7 +99,8 @@ public class BrakingPathTests
             ((S * ((Gain * Plus(edge)) + (Mismatch * Speed) + SpeedError)) + (Coupling * HoldPull)) * HoldTime * 2 / Track;
 
         public double StopTurn(double edge) =>
-            ((S * ((Gain * Plus(edge) * (1 + S) / 2) + (Mismatch * Speed) + SpeedError)) + (Coupling * Speed)) * Theta * 2 / Track;
+            ((S * ((Gain * Plus(edge) * (1 + S) / 2) + (Mismatch * Speed) + SpeedError)) + (Coupling * Speed))
+            * Theta * 2 / Track;
 
         public double MeanTurn(double edge) =>
             ((1 - StopShare) * HoldTurn(edge) / 2) + (StopShare * (HoldTurn(edge) + (StopTurn(edge) / 2)));

@@ -7,12 +7,16 @@ using static Cbf.Core.Tests.Claim.RoundRobot;
 
 namespace Cbf.Core.Tests.Claim;
 
-/// <summary>When an escape may tell the check of a sense or a waiver, and where it leads while the check is waived.</summary>
+/// <summary>
+/// When an escape may tell the check of a sense or a waiver, and where it leads while the check is waived.
+/// </summary>
 public class EscapeTermsTests
 {
     private const float Creep = TopSpeed / 8, Touching = -0.005f, Behind = MathF.PI;
 
-    /// <summary>The path of a robot at rest, δ (L + H + τ_hi). An escape starts within 1.25 of these and ends at 2.5.</summary>
+    /// <summary>
+    /// The path of a robot at rest, δ (L + H + τ_hi). An escape starts within 1.25 of these and ends at 2.5.
+    /// </summary>
     private const float Resting = SpeedError * (HoldTime + LongestLag);
 
     private const int PeriodsToRest = 50;
@@ -49,7 +53,8 @@ public class EscapeTermsTests
     [InlineData(-0.1f, 0f, 0)]
     [InlineData(-0.1f, 0.1f, 0)]
     [InlineData(-0.1f, -0.1f, 0)]
-    public void A_wheel_that_was_driven_backward_since_the_rest_forfeits_the_forward_sense(float speed, float spin, int sense)
+    public void A_wheel_that_was_driven_backward_since_the_rest_forfeits_the_forward_sense(
+        float speed, float spin, int sense)
     {
         Add(Behind, Touching);
         Drive(0, 0, PeriodsToRest);
@@ -143,7 +148,8 @@ public class EscapeTermsTests
     [InlineData(-1.3f, -Creep)]
     public void A_waived_robot_creeps_away_and_curves_towards_straight_out(float bearing, float speed)
     {
-        Add(bearing, Touching);
+        Add(bearing, Touching, Shape.Wall);
+        Add(bearing, Touching, Shape.Disc);
         Add(bearing + 2, gap: 0.1f);
         _near.IsSureToOverlap = true;
         Update();
@@ -183,6 +189,44 @@ public class EscapeTermsTests
     }
 
     [Fact]
+    public void It_backs_out_no_faster_than_it_may_reverse()
+    {
+        _configuration.Drive.MinSpeed = -0.02f;
+        Add(0, Touching);
+        _near.IsSureToOverlap = true;
+        Update();
+        Assert.Equal(-0.02f, _escape.Speed);
+    }
+
+    /// <summary>What it touches lies straight behind, or mirrored, straight ahead.</summary>
+    [Theory]
+    [InlineData(1, 0.45f, 0.001f, true)]
+    [InlineData(1, 0.55f, 0.001f, false)]
+    [InlineData(1, 0.05f, 0f, false)]
+    [InlineData(-1, 0.45f, 0.001f, true)]
+    [InlineData(-1, 0.55f, 0.001f, false)]
+    public void On_its_way_out_it_may_edge_past_what_lies_abeam_and_is_not_yet_touched(
+        int sense, float nearingPerMetre, float gap, bool setsOff)
+    {
+        Add(MathF.Acos(-sense), Touching);
+        Add(MathF.Acos(sense * nearingPerMetre), gap);
+        _near.IsSureToOverlap = true;
+        Update();
+        Assert.Equal(setsOff ? sense * Creep : 0, _escape.Speed);
+    }
+
+    [Fact]
+    public void Without_a_waiver_the_sense_is_found_anew_in_every_period()
+    {
+        Add(Behind, Touching, Shape.Wall);
+        Drive(0, 0, PeriodsToRest);
+        Update();
+        Drive(-0.1f, 0);
+        _near.Moved = 1;
+        Assert.Equal((true, 0), (Update(), _escape.Terms.Sense));
+    }
+
+    [Fact]
     public void A_buried_robot_leaves_through_the_nearest_wall_of_its_present_pose()
     {
         Add(0.3f, gap: 0.3f, Shape.Wall);
@@ -219,7 +263,8 @@ public class EscapeTermsTests
         Assert.Equal(0, _escape.Trapped);
     }
 
-    private bool Update(float measuredSpeed = 0) => _escape.Update(new PoseEstimate(_configuration.Odometry), _near, measuredSpeed);
+    private bool Update(float measuredSpeed = 0) =>
+        _escape.Update(new PoseEstimate(_configuration.Odometry), _near, measuredSpeed);
 
     private void Drive(float speed, float spin, int periods = 1)
     {

@@ -56,7 +56,8 @@ public class FixAuditTests
     [InlineData(1.44, 0.0055, 1.32)]
     [InlineData(1.44, 0.0075, 1.26)]
     [InlineData(1.95, 0.0085, 1.62)]
-    public void A_slip_of_the_fixes_is_told_by_the_longest_stretch_that_shows_it(double slipAt, double slip, double witnessAt)
+    public void A_slip_of_the_fixes_is_told_by_the_longest_stretch_that_shows_it(
+        double slipAt, double slip, double witnessAt)
     {
         (double Way, Anchor Witness) caught = Drive(way => way + (way < slipAt - 0.01 ? 0 : slip));
         Assert.Equal((slipAt, Fix(witnessAt, witnessAt, witnessAt).Travel), (caught.Way, caught.Witness.Travel));
@@ -75,7 +76,8 @@ public class FixAuditTests
     private static Anchor Fix(double way, double chord, double apart, double headingGrowthPerMetre = 0)
     {
         static int Sum(double metres) => 7_000_000 + (int)Math.Round(metres * 1e6);
-        Anchor fix = new() { X = Sum(0.6 * chord), Y = Sum(0.8 * chord), Travel = Sum(way), Way = Sum(way), Error = FixError };
+        Anchor fix = new() { X = Sum(0.6 * chord), Y = Sum(0.8 * chord), Travel = Sum(way), Way = Sum(way) };
+        fix.Error = FixError;
         (fix.Straying, fix.HeadingGrowth) = (Sum(StrayingPerMetre * way), Sum(headingGrowthPerMetre * way));
         (fix.PoseX, fix.PoseY, fix.After) = ((float)(1 - (0.8 * apart)), (float)(2 + (0.6 * apart)), fix);
         return fix;

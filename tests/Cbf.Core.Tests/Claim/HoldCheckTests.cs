@@ -3,7 +3,9 @@ using Cbf.Core.Setup;
 
 namespace Cbf.Core.Tests.Claim;
 
-/// <summary>Steps 4 to 6 of the proof. Paths and obstacles are set by hand, on either side of what the formulas allow.</summary>
+/// <summary>
+/// Steps 4 to 6 of the proof. Paths and obstacles are set by hand, on either side of what the formulas allow.
+/// </summary>
 public class HoldCheckTests
 {
     private const float KeepOut = 0.1f, Error = 0.01f, Hair = 1e-4f, Abeam = MathF.PI / 2;
@@ -79,7 +81,8 @@ public class HoldCheckTests
     {
         _path.Forward = 0.1f;
         Add(shape, bearing: 0, gap).IsFormer = isFormer;
-        Assert.Equal(isAllowed, Allows(new EscapeTerms { IsWaived = isWaived, IsOutsideFence = isBuried, ClearGap = 0.02f }));
+        EscapeTerms terms = new() { IsWaived = isWaived, IsOutsideFence = isBuried, ClearGap = 0.02f };
+        Assert.Equal(isAllowed, Allows(terms));
     }
 
     [Fact]
@@ -156,6 +159,23 @@ public class HoldCheckTests
         Assert.Equal(isAllowed, Allows());
     }
 
+    /// <summary>Only the wall that faces the path's end, along (0.02, 0.15), lets this path pass.</summary>
+    [Theory]
+    [InlineData(0.1f, -0.01f, true)]
+    [InlineData(0.1f, -0.02f, false)]
+    [InlineData(10f, -1f, true)]
+    [InlineData(10f, -2f, false)]
+    public void The_wall_at_a_corner_is_turned_only_if_it_leaves_each_segment_behind_it(
+        float runAhead, float runLeft, bool isAllowed)
+    {
+        Nearby corner = AddAt(Shape.Corner, 0.3f, 0.15f);
+        _path.Forward = 0.28f;
+        (corner.RunAhead, corner.RunLeft, corner.OtherRunAhead, corner.OtherRunLeft) = (runAhead, runLeft, 1, 1);
+        Assert.Equal(isAllowed, Allows());
+        (corner.RunAhead, corner.RunLeft, corner.OtherRunAhead, corner.OtherRunLeft) = (1, 1, runAhead, runLeft);
+        Assert.Equal(isAllowed, Allows());
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -188,7 +208,7 @@ public class HoldCheckTests
 
     [Theory]
     [InlineData(3.0f, 0f, true)]
-    [InlineData(3.1f, 0f, false)]
+    [InlineData(MathF.PI - 0.1f, 0f, false)]
     [InlineData(0f, 3.1f, false)]
     public void A_turn_that_the_heading_error_can_make_half_a_circle_is_refused_within_reach(
         float left, float right, bool isAllowed)
@@ -200,6 +220,7 @@ public class HoldCheckTests
 
     [Theory]
     [InlineData(Shape.Disc, 0, -0.004f)]
+    [InlineData(Shape.Disc, 0, 0f)]
     [InlineData(Shape.Wall, Arena.Capacity, 0f)]
     [InlineData(Shape.Wall, MapIndex.FirstEdge, -0.004f)]
     public void A_body_that_may_touch_must_draw_away_by_more_than_the_bearing_can_be_off(Shape shape, int id, float gap)

@@ -12,8 +12,11 @@ public class IndexCellTests
     /// <summary>The tree lies far enough into the words for places to need both of their bytes.</summary>
     private const int Root = 300, Leaves = Root + 9, Leaf = MapIndex.LeafMark + Leaves;
 
-    /// <summary>The left half is a leaf, and so is the lower right quarter. The rest is halved across x, and its right across y.</summary>
-    private static readonly int[] Tree = [Root + 1, Leaf, Root + 3, Leaf + 1, Root + 5, Leaf + 2, Root + 7, Leaf + 3, Leaf + 4];
+    /// <summary>
+    /// The left half is a leaf, and so is the lower right quarter. The rest is halved across x, and its right across y.
+    /// </summary>
+    private static readonly int[] Tree =
+        [Root + 1, Leaf, Root + 3, Leaf + 1, Root + 5, Leaf + 2, Root + 7, Leaf + 3, Leaf + 4];
 
     /// <summary>Places and centres are shares of the square's side.</summary>
     [Theory]
@@ -25,7 +28,8 @@ public class IndexCellTests
     [InlineData(-0.2, 0.30, 10, 0.25, 0.5)]
     [InlineData(1.20, -0.2, 11, 0.75, 0.25)]
     [InlineData(1.20, 1.20, 14, 0.875, 0.875)]
-    public void A_place_finds_the_leaf_of_its_cell_or_of_the_nearest(double x, double y, int code, double centreX, double centreY)
+    public void A_place_finds_the_leaf_of_its_cell_or_of_the_nearest(
+        double x, double y, int code, double centreX, double centreY)
     {
         const int TwoNudges = 2 << MapIndex.NudgesShift;
         IEnumerable<int> heads = Enumerable.Range(10, 5).Select(reach => reach | TwoNudges);

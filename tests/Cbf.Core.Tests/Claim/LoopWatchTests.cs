@@ -3,7 +3,9 @@ using Cbf.Core.Supervision;
 
 namespace Cbf.Core.Tests.Claim;
 
-/// <summary>Assumption A3, in microseconds. The period is 20,000, give or take 2,000, and the latency at most 10,000.</summary>
+/// <summary>
+/// Assumption A3, in microseconds. The period is 20,000, give or take 2,000, and the latency at most 10,000.
+/// </summary>
 public class LoopWatchTests
 {
     private readonly TimingConstants _timing = RoundRobot.Configure().Timing;
@@ -125,6 +127,14 @@ public class LoopWatchTests
         Step(loop, 20_000, latency);
         Assert.Equal(0.02, loop.Cut, 1e-8);
         Assert.Equal(tookOver, loop.Latency, 1e-8);
+    }
+
+    [Fact]
+    public void A_latency_below_zero_is_taken_as_none()
+    {
+        LoopWatch loop = Start();
+        Step(loop, 20_000, latency: -5_000);
+        Assert.Equal(0, loop.Latency);
     }
 
     private LoopWatch Start()

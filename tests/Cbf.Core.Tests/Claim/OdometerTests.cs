@@ -114,6 +114,15 @@ public class OdometerTests
     }
 
     [Fact]
+    public void Its_heading_is_kept_within_half_a_circle_so_that_no_precision_is_lost()
+    {
+        _stride.Turn = 0.25f;
+        Advance(100);
+        _odometer.Tie(new PoseEstimate(_configuration.Odometry), _anchor);
+        Assert.Equal(25 - (4 * Math.Tau), _anchor.Heading, 1e-5);
+    }
+
+    [Fact]
     public void Nor_between_two_marks_of_the_same_time()
     {
         Advance(3);
@@ -129,9 +138,12 @@ public class OdometerTests
         }
     }
 
-    private bool TryTie(int age) => _odometer.TryTie(
-        new Inputs { FixTimeMicros = _now - age, FixX = 1, FixY = 2, FixHeading = 0.5f, FixError = 0.01f, FixHeadingError = 0.02f },
-        _anchor);
+    private bool TryTie(int age)
+    {
+        Inputs fix = new() { FixTimeMicros = _now - age, FixX = 1, FixY = 2, FixHeading = 0.5f };
+        (fix.FixError, fix.FixHeadingError) = (0.01f, 0.02f);
+        return _odometer.TryTie(fix, _anchor);
+    }
 
     private PoseEstimate Carry()
     {

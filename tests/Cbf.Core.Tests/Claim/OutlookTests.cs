@@ -5,7 +5,9 @@ using static Cbf.Core.Tests.Claim.RoundRobot;
 
 namespace Cbf.Core.Tests.Claim;
 
-/// <summary>Step 4 of the proof: what is kept, how far away the rest is, and on which side of the walls a place lies.</summary>
+/// <summary>
+/// Step 4 of the proof: what is kept, how far away the rest is, and on which side of the walls a place lies.
+/// </summary>
 public class OutlookTests
 {
     private const double Tolerance = 1e-5;
@@ -20,7 +22,7 @@ public class OutlookTests
         for (int trial = 0; trial < 20; trial++)
         {
             random.Shuffle(clearances);
-            _configuration.Arena.Discs = [.. clearances.SelectMany(clear => new[] { 1 + clear + 0.05f + BodyRadius, 2, 0.05f })];
+            _configuration.Arena.Discs = [.. clearances.SelectMany(clear => new[] { 1 + clear + BodyRadius, 2, 0 })];
             Outlook outlook = Look(1, 2, most: 3);
             Assert.Equal([0.2, 0.3, 0.4], Kept(outlook).Select(kept => Math.Round(kept.PickedClearance, 4)));
             Assert.Equal(0.5, outlook.HorizonAt(1, 2, error: 0), Tolerance);
@@ -64,7 +66,8 @@ public class OutlookTests
     public void The_reach_of_a_version_2_blob_is_in_even_steps_of_a_centimetre(int version, double reach)
     {
         byte[] blob = new byte[100];
-        _configuration.Indexed([], head: 20).Map.Transfer(new BlobCursor(blob, 0, 100, isWriting: true) { Version = version });
+        _configuration.Indexed([], head: 20);
+        _configuration.Map.Transfer(new BlobCursor(blob, 0, 100, isWriting: true) { Version = version });
         MapIndex read = new();
         read.Transfer(new BlobCursor(blob, 0, 100, isWriting: false) { Version = version });
         IndexCell cell = new(read);
@@ -72,7 +75,9 @@ public class OutlookTests
         Assert.Equal(reach, cell.Reach, Tolerance);
     }
 
-    /// <summary>The robot may roam by its radius, or four periods' travel if that is more, and the error at the look.</summary>
+    /// <summary>
+    /// The robot may roam by its radius, or four periods' travel if that is more, and the error at the look.
+    /// </summary>
     [Theory]
     [InlineData(0.01f, 0f, 0f, 0.1f)]
     [InlineData(0.05f, 0f, 0f, 0.2f)]
@@ -93,7 +98,8 @@ public class OutlookTests
     [InlineData(0.87f, 0.04f, 2)]
     [InlineData(0.85f, 0.04f, 1)]
     [InlineData(0.89f, 0f, 1)]
-    public void An_edge_is_kept_if_roaming_and_the_pose_error_could_bring_the_robot_before_it(float y, float error, int kept)
+    public void An_edge_is_kept_if_roaming_and_the_pose_error_could_bring_the_robot_before_it(
+        float y, float error, int kept)
     {
         _configuration.Indexed(Box(1, -1, 3, 1));
         Assert.Equal(kept, Look(0, y, error: error).Count);
@@ -157,6 +163,34 @@ public class OutlookTests
         Assert.Equal(isBuried, Look(x, -3.2f).IsBuried);
     }
 
+    [Theory]
+    [InlineData(-0.5f, false)]
+    [InlineData(0.5f, true)]
+    public void An_edge_changes_the_side_only_if_it_lies_between_the_mark_and_the_place(float x, bool isBuried)
+    {
+        _configuration.Indexed([(0, 4), (0, -4)]);
+        Assert.Equal(isBuried, Look(x, 0).IsBuried);
+    }
+
+    [Fact]
+    public void A_line_through_a_corner_crosses_just_one_of_its_two_sides()
+    {
+        _configuration.Arena.Fence = [2, 0, 5, -1, 5, 1];
+        IndexCell cell = new(_configuration.Map) { MarkX = 0, MarkY = 0, X = 4, Y = 0 };
+        Obstacle side = new(_configuration.Arena, _configuration.Map);
+        IEnumerable<int> sides = Enumerable.Range(Arena.Capacity, 3);
+        Assert.Single(sides, number => side.TryLoad(number) && side.LiesBetweenMarkAndPlace(cell));
+    }
+
+    [Fact]
+    public void A_short_step_in_the_clear_keeps_its_side_whatever_that_of_the_mark()
+    {
+        _configuration.Indexed(Box(-3, -4, -1, -2), head: LongReach | MapIndex.InsideOutline);
+        Outlook outlook = Look(1, 1);
+        outlook.Refresh(1.01f, 1.01f, error: 0, Outlook.MostKept);
+        Assert.False(outlook.IsBuried);
+    }
+
     [Fact]
     public void A_robot_that_finds_itself_buried_has_no_horizon_until_it_has_looked_at_all_edges()
     {
@@ -169,6 +203,7 @@ public class OutlookTests
 
     [Theory]
     [InlineData(0.89f, 0f, 1.01f, 0f)]
+    [InlineData(-2f, 0f, 2f, 0f)]
     [InlineData(0.97f, 0f, 1.01f, 0f)]
     [InlineData(2f, -1.11f, 2f, -0.99f)]
     [InlineData(0.92f, -1.08f, 1.005f, -0.995f)]
@@ -178,6 +213,15 @@ public class OutlookTests
         Outlook outlook = Look(x, y);
         Assert.False(outlook.IsBuried);
         outlook.Refresh(nextX, nextY, error: 0, Outlook.MostKept);
+        Assert.True(outlook.IsBuried);
+    }
+
+    [Fact]
+    public void So_does_one_to_the_mirror_image_of_the_place()
+    {
+        _configuration.Indexed(Box(-1, 1, 1, 3));
+        Outlook outlook = Look(0, -2);
+        outlook.Refresh(0, 2, error: 0, Outlook.MostKept);
         Assert.True(outlook.IsBuried);
     }
 

@@ -58,7 +58,8 @@ public class PoseBoundTests
         PoseEstimate pose = At(0, 0, 0);
         pose.Advance(0.01f, 0.01f, gyroShift: 0.05f, unevenness: 0.001f);
         Assert.Equal(0.05, pose.Heading, Tolerance);
-        Assert.Equal((HeadingDriftPerMetre * 0.01) + 0.05 + ((Slack + 0.0002) * RadiansPerMetre), pose.HeadingError, Tolerance);
+        double slack = (Slack + 0.0002) * RadiansPerMetre;
+        Assert.Equal((HeadingDriftPerMetre * 0.01) + 0.05 + slack, pose.HeadingError, Tolerance);
     }
 
     [Theory]
@@ -133,7 +134,8 @@ public class PoseBoundTests
     [InlineData(0.05f, 0.02f, 0.025f, 0.025, 0.02)]
     [InlineData(0.02f, 0.05f, 0.025f, 0, 0.02)]
     [InlineData(0.05f, 0.02f, 0f, 0, 0.02)]
-    public void A_fix_leaves_the_least_disc_round_what_the_two_share(float mine, float theirs, float apart, double moved, double error)
+    public void A_fix_leaves_the_least_disc_round_what_the_two_share(
+        float mine, float theirs, float apart, double moved, double error)
     {
         _odometry.RoundingPerStep = 1e-4f;
         PoseEstimate pose = At(0.1f, 0.2f, 0, mine);
@@ -157,6 +159,26 @@ public class PoseBoundTests
         pose.Narrow(At(0, 0, 0.2f + twist, headingError: theirs));
         Assert.Equal(0.2 + turned, pose.Heading, Tolerance);
         Assert.Equal(error + 1e-4 + HeadingSlack, pose.HeadingError, Tolerance);
+    }
+
+    [Fact]
+    public void Rounding_does_not_let_fixes_that_tell_nothing_wear_the_bound_down()
+    {
+        PoseEstimate pose = At(0, 0, 0, error: 0.02f), wide = At(0.01f, 0, 0, error: 0.1f);
+        for (int fix = 0; fix < 1000; fix++)
+        {
+            pose.Narrow(wide);
+        }
+
+        Assert.InRange(pose.Error, 0.02f + Slack, 0.021f);
+    }
+
+    [Fact]
+    public void Discs_that_just_miss_each_other_by_rounding_still_leave_a_bound()
+    {
+        PoseEstimate pose = At(0, 0, 0, error: 0.02f);
+        pose.Narrow(At(0.050001f, 0, 0, error: 0.03f));
+        Assert.Equal(Slack, pose.Error, Tolerance);
     }
 
     [Fact]

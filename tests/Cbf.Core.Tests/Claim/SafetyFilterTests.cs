@@ -6,7 +6,9 @@ using static Cbf.Core.Tests.Claim.RoundRobot;
 
 namespace Cbf.Core.Tests.Claim;
 
-/// <summary>Step 9 of the proof: no command leaves the filter unchecked. The pace has no plan yet, so it holds nothing back.</summary>
+/// <summary>
+/// Step 9 of the proof: no command leaves the filter unchecked. The pace has no plan yet, so it holds nothing back.
+/// </summary>
 public class SafetyFilterTests
 {
     private const double Tolerance = 1e-6;
@@ -24,25 +26,22 @@ public class SafetyFilterTests
     }
 
     [Theory]
-    [InlineData(0.12f, 0.07f)]
-    [InlineData(0.08f, 0.03f)]
-    public void The_path_that_is_checked_is_that_of_the_bands_with_the_new_command_added(float speed, float spin)
+    [InlineData(0.1f, 0.05f, 0.12f, 0.07f)]
+    [InlineData(0.1f, 0.05f, 0.08f, 0.03f)]
+    [InlineData(-0.1f, -0.05f, -0.12f, -0.07f)]
+    [InlineData(-0.1f, -0.05f, -0.08f, -0.03f)]
+    public void The_path_that_is_checked_is_that_of_the_bands_with_the_new_command_added(
+        float lastSpeed, float lastSpin, float speed, float spin)
     {
-        Run(0.1f, 0.05f);
+        Run(lastSpeed, lastSpin);
         _estimator.Bands.CutShareAhead = 0.1f;
         SafetyFilter filter = Apply(speed, spin);
-        BrakingPath expected = NewPath();
-        expected.Cover(Math.Min(speed, 0.1f), Math.Max(speed, 0.1f), Math.Min(spin, 0.05f), Math.Max(spin, 0.05f), 0.1f);
         Assert.Equal((speed, spin, Limit.None), (filter.Speed, filter.Spin, filter.Limit));
-        Assert.Equal((expected.Forward, expected.Left, expected.Right), (filter.Path.Forward, filter.Path.Left, filter.Path.Right));
-    }
 
-    [Fact]
-    public void A_spin_to_the_right_is_added_to_the_bands_too()
-    {
         BrakingPath expected = NewPath();
-        expected.Cover(0, 0, -0.02f, 0, 0);
-        Assert.Equal(expected.Right, Apply(0, -0.02f).Path.Right);
+        (float low, float high) = (Math.Min(speed, lastSpeed), Math.Max(speed, lastSpeed));
+        expected.Cover(low, high, Math.Min(spin, lastSpin), Math.Max(spin, lastSpin), cutShare: 0.1f);
+        Assert.Equivalent(expected, filter.Path);
     }
 
     [Theory]

@@ -72,7 +72,8 @@ public class SpeedBandsTests
         Assert.Equal((low + right, high + left), (_bands.RightLow, _bands.RightHigh));
         Assert.Equal((right, left, false), (_bands.LeastSpin, _bands.MostSpin, _bands.WasCut));
         Assert.Equal((Gain * (high - low), Gain * (left - right)), (_bands.SpeedPull, _bands.SpinPull));
-        double speed = Gain * 0.3, spin = Gain * 0.08, swung = (Swing(speed) - 1) * (spin + (Mismatch * speed) + SpeedError);
+        double speed = Gain * 0.3, spin = Gain * 0.08;
+        double swung = (Swing(speed) - 1) * (spin + (Mismatch * speed) + SpeedError);
         Assert.Equal(spin, _bands.FastestSpin, Tolerance);
         Assert.Equal(speed + spin + swung, _bands.Fastest, Tolerance);
     }
@@ -133,6 +134,14 @@ public class SpeedBandsTests
         _loop.CutAhead = 0.004f;
         Step(isSpin: true, sign: 1, low: 0.1f, high: 0.1f, older: 0.1f, last: 0.1f);
         Assert.Equal(0.004 / ShortestLag * (1 + (Friction / (Gain * 0.1))), _bands.CutShareAhead, Tolerance);
+    }
+
+    [Fact]
+    public void From_rest_it_can_take_all()
+    {
+        _loop.CutAhead = 0.004f;
+        _bands.Update(_motors, _loop);
+        Assert.InRange(_bands.CutShareAhead, 1, float.MaxValue);
     }
 
     private static double Approach(double from, double to, double lag) => to + ((from - to) * Math.Exp(-Period / lag));

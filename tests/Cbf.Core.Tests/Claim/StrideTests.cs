@@ -23,12 +23,14 @@ public class StrideTests
         (_odometry.RoundingPerStep, _odometry.HeadingRoundingPerStep) = (1e-5f, 2e-5f);
         _stride.Roll(left, right, unevenness: 0.003f, spinUnevenness: 0.002f, misread: 0.0001f);
 
-        double turn = (right - left) / Track, radius = (left + right) / 2 / turn, travel = (Math.Abs(left) + Math.Abs(right)) / 2;
+        double turn = (right - left) / Track, radius = (left + right) / 2 / turn;
+        double travel = (Math.Abs(left) + Math.Abs(right)) / 2;
         Assert.Equal(turn, _stride.Turn, Tolerance);
         Assert.Equal(2 * radius * Math.Sin(turn / 2), _stride.Chord, Tolerance);
         Assert.Equal(DriftPerMetre * travel, _stride.Drift, Tolerance);
         Assert.Equal((Math.Abs(turn) * (0.003 + (2 * Slack))) + 1e-5, _stride.Growth, Tolerance);
-        Assert.Equal((HeadingDriftPerMetre * travel) + (HeadingDriftPerRadian * Math.Abs(turn)) + 2e-5, _stride.HeadingGrowth, Tolerance);
+        double headingDrift = (HeadingDriftPerMetre * travel) + (HeadingDriftPerRadian * Math.Abs(turn));
+        Assert.Equal(headingDrift + 2e-5, _stride.HeadingGrowth, Tolerance);
         Assert.Equal(0.002 * RadiansPerMetre, _stride.Wobble, Tolerance);
         Assert.Equal(Slack + 0.0001, _stride.Slack, Tolerance);
         Assert.Equal((Slack + 0.0001) * RadiansPerMetre, _stride.HeadingSlack, Tolerance);

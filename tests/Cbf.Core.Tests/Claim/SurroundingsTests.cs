@@ -68,10 +68,10 @@ public class SurroundingsTests
     [Fact]
     public void Two_edges_that_are_nearest_at_one_corner_make_one_item_with_both_their_runs()
     {
-        _configuration.Indexed([(1, 1), (2, 1.25), (1.5, 3), (1, 1)]);
+        _configuration.Indexed([(1, 1), (2.2, 1.25), (1.5, 3), (1, 1)]);
         Put(0.5f, 0.3f, heading: 0.7f);
         Nearby corner = Assert.Single(Listed(See()));
-        AssertInBodyFrame(new(1, 0.25), corner.RunAhead, corner.RunLeft);
+        AssertInBodyFrame(new(1.2, 0.25), corner.RunAhead, corner.RunLeft);
         AssertInBodyFrame(new(0.5, 2), corner.OtherRunAhead, corner.OtherRunLeft);
     }
 
@@ -99,6 +99,26 @@ public class SurroundingsTests
         Surroundings near = See();
         Assert.Equal([true, false], Listed(near).Select(item => item.Id == MapIndex.FirstEdge).Take(2));
         Assert.Equal((0f, 0f), (near.Items[0].OtherRunAhead, near.Items[0].OtherRunLeft));
+    }
+
+    [Fact]
+    public void A_disc_of_no_radius_on_a_corner_hides_none_of_its_sides()
+    {
+        (_configuration.Arena.Discs, _configuration.Arena.Fence) = ([1, 1, 0], [1, 1, 6, 1, 1, 6]);
+        Assert.Equal([Shape.Disc, Shape.Corner], Listed(See()).Take(2).Select(item => item.Shape));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Of_two_horizons_the_nearer_counts_however_little_they_differ(bool isFourthACorner)
+    {
+        float[] fourth = isFourthACorner ? [] : [0, -0.8f, 0];
+        _configuration.Arena.Discs = [0.5f, 0, 0, 0, 0.6f, 0, -0.7f, 0, 0, .. fourth, 0.9f, 0, 0];
+        _configuration.Indexed(isFourthACorner ? [(0, -0.8), (0, -2)] : [], head: 143);
+        Assert.Equal(0.812, _configuration.Map.ReachOf(143), 0.001);
+        Put(0, 0, error: 0.02f);
+        Assert.Equal(0.9 - BodyRadius - 0.02, See().Horizon, Tolerance);
     }
 
     [Fact]

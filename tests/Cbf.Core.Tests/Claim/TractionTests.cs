@@ -65,6 +65,8 @@ public class TractionTests
     [InlineData(0.1f, 0.15f, 0.2f, 0.05f, 2 * Friction)]
     [InlineData(0.1f, -0.15f, 0.2f, -0.05f, 2 * Friction)]
     [InlineData(0.2f, 0.2f, 0.1f, 0.1f, 0f)]
+    [InlineData(0.1f, -0.1f, 0.3f, -0.05f, SpeedError)]
+    [InlineData(0.1f, 0.1f, -0.1f, -0.1f, 2 * Friction)]
     public void A_change_of_command_adds_to_the_pull_and_so_does_friction_where_a_wheel_starts_stops_or_reverses(
         float olderSpeed, float olderSpin, float speed, float spin, float kick)
     {
