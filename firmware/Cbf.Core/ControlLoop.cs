@@ -107,7 +107,7 @@ public sealed class ControlLoop
         Chore chore = _rota.Next(_localizer.HasJumped, _last.HasFix, Guidance.WantsDetour, mayRest: wasCostly);
         if (_mayMove && !(wasCostly && chore == Chore.Pick)) { Filter.LookAhead(Estimator, Surroundings, _escapeTerms); }
         if (chore == Chore.Pick) { Surroundings.Pick(_localizer); }
-        if (_hasStepped) { Estimator.Review(_last.TimeMicros, Timing, Motors); }
+        if (_hasStepped) { Estimator.Review(_last.TimeMicros, Timing); }
         if (chore == Chore.Fix) { TakeFix(); }
         if (chore == Chore.Detour) { Guidance.LookAhead(_localizer, Surroundings); }
     }

@@ -65,14 +65,13 @@ public class EstimationTests
     }
 
     [Theory]
-    [InlineData(0.85, 0.65, 0.12, 0.3, Fault.LeftWheel)]
-    [InlineData(0.65, 0.45, 0.12, 0.3, Fault.RightWheel)]
-    [InlineData(0.65, 0.65, 0.45, 0.0, Fault.LeftWheel)]
-    public void A_wheel_outside_its_envelope_brakes_the_robot_and_is_named(double left, double right, double timeConstant, double packDrop, Fault fault)
+    [InlineData(0.85, 0.65, 0.12, Fault.LeftWheel)]
+    [InlineData(0.65, 0.45, 0.12, Fault.RightWheel)]
+    [InlineData(0.65, 0.65, 0.45, Fault.LeftWheel)]
+    public void A_wheel_outside_its_envelope_brakes_the_robot_and_is_named(double left, double right, double timeConstant, Fault fault)
     {
         PlantSpec plant = PlantSpec.Nominal(RobotFile.Reference) with { FullDutySpeedMS = new(left, right), TimeConstantS = new(timeConstant, timeConstant) };
-        RobotSpec robot = RobotFile.Reference with { Motors = RobotFile.Reference.Motors with { PackDrop = packDrop } };
-        Recording run = (Scenes.Open with { Robot = robot, Plant = plant }).Drive(0.4, 0);
+        Recording run = (Scenes.Open with { Plant = plant }).Drive(0.4, 0);
         Assert.Equal(fault, run.Result.Fault);
 
         // The launch is ramped, so the time counts from the first full command.

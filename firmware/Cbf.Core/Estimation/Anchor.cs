@@ -5,9 +5,6 @@ internal sealed class Anchor : Mark
 {
     public float PoseX, PoseY, PoseHeading, Error, HeadingError;
 
-    /// <summary>Of a fix, the mark that ended the stride in which it was taken. The anchor's own sums are of the mark before.</summary>
-    public Mark? After;
-
     /// <summary>Takes the odometer's place and sums from a mark.</summary>
     public void TieTo(Mark mark)
     {

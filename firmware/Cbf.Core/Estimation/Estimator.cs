@@ -44,7 +44,7 @@ public sealed class Estimator
 
     /// <summary>What <see cref="Review"/> needs of the interval: the last command that ran in it, and whether its counts hold.</summary>
     private float _ranSpeed, _ranSpin;
-    private bool _areCountsHidden;
+    private bool _wasBraked, _areCountsHidden;
 
     /// <summary>What it found. That counts in the next period.</summary>
     private Fault _reviewed;
@@ -65,25 +65,25 @@ public sealed class Estimator
         Localizer = new Localizer(odometry, configuration.Timing);
         _motorWatch = new MotorWatch(configuration, Bands, _encoders, Hindrance);
         _packWatch = new PackWatch(configuration.Drive, _motion);
-        _creepWatch = new CreepWatch(odometry);
+        _creepWatch = new CreepWatch(odometry, _motion);
     }
 
     public void Update(Inputs inputs, LoopWatch loop, Motors motors)
     {
         Estimate(inputs, loop, motors);
-        Review(inputs.TimeMicros, loop, motors);
+        Review(inputs.TimeMicros, loop);
         if (Finding == Fault.None) { Finding = _reviewed; }
         _reviewed = Fault.None;
     }
 
     /// <summary>The rest of <see cref="Update"/>: it notes the stride for later fixes, and runs the watches that can wait.</summary>
-    internal void Review(int timeMicros, LoopWatch loop, Motors motors)
+    internal void Review(int timeMicros, LoopWatch loop)
     {
         Localizer.Record(timeMicros);
         _reviewed = _areCountsHidden ? Fault.None : _motorWatch.Review(_ranSpeed, _ranSpin, loop.Interval);
         _packWatch.Update(Speed, Bands, loop.Interval);
         if (_isFloorRough) { Hindrance.Learn(Speed, Bands, loop.Interval); }
-        _creepWatch.Update(Localizer.Stride.Chord, Bands.Fastest, motors, loop.Interval);
+        _creepWatch.Update(Localizer.Stride.Chord, _wasBraked, loop.Interval);
         Warnings = (_packWatch.IsLow ? Warnings.PackLow : Warnings.None) | (_creepWatch.IsCreeping ? Warnings.Creeping : Warnings.None);
     }
 
@@ -97,6 +97,7 @@ public sealed class Estimator
 
         _ranSpeed = motors.Speed;
         _ranSpin = motors.Spin;
+        _wasBraked = _ranSpeed == 0f && _ranSpin == 0f && motors.OlderSpeed == 0f && motors.OlderSpin == 0f && Traction.Slip == 0f;
         bool areCountsHidden = _areCountsHidden = loop.IsLate && MayHideCounts(loop);
         Finding = _reviewed != Fault.None || areCountsHidden ? _reviewed : _motorWatch.FindReversal(Speed, Spin, motors, loop.Interval);
         bool hasWholeTurn = ConsultGyro(inputs, loop, motors, areCountsHidden);

@@ -28,7 +28,7 @@ internal sealed class Hindrance(DriveConstants drive, MotionConstants motion)
     public float Lasted;
 
     private readonly float _weakest = drive.WeakestGain, _telling = TellingShare * drive.MaxSpeed;
-    private readonly float _friction = drive.FullDutySpeed * drive.DeadBand / (1f - drive.DeadBand);
+    private readonly float _friction = drive.Friction;
     private readonly float _gripPull = motion.Grip * motion.ShortestLag, _speedError = motion.SpeedError;
     private readonly float _share = motion.Mismatch + DragShare;
 

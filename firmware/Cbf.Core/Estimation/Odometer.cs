@@ -76,10 +76,11 @@ internal sealed class Odometer
 
         float share = (float)elapsed / length, turn = Scalar.Wrap(after.Heading - before.Heading);
         anchor.TieTo(before);
-        anchor.After = after;
         anchor.X += (int)(share * (after.X - before.X));
         anchor.Y += (int)(share * (after.Y - before.Y));
         anchor.Heading += share * turn;
+        anchor.Way += (int)(share * (after.Way - before.Way));
+        anchor.Straying += (int)(share * (after.Straying - before.Straying));
 
         // The straight line between two marks misses the arc by its sagitta, and the body strays from the arc.
         float sagitta = (0.125f * (after.Travel - before.Travel) * (turn < 0f ? -turn : turn) + 2f) * Millionth;

@@ -17,8 +17,8 @@ internal sealed class SpeedBands(MotionConstants motion)
     /// <summary>The speeds that each wheel can have had during the interval.</summary>
     public float LeftLow, LeftHigh, RightLow, RightHigh;
 
-    /// <summary>The spin's band during the interval.</summary>
-    public float LeastSpin, MostSpin;
+    /// <summary>The bands during the interval.</summary>
+    public float LeastSpeed, MostSpeed, LeastSpin, MostSpin;
 
     /// <summary>The widths of the bands during the interval, with the gain: how far the body was from its commands, at most.</summary>
     public float SpeedPull, SpinPull;
@@ -93,6 +93,8 @@ internal sealed class SpeedBands(MotionConstants motion)
     private void NoteInterval()
     {
         float speedLow = SpeedLow, speedHigh = SpeedHigh, spinLow = SpinLow, spinHigh = SpinHigh, gain = _gain;
+        LeastSpeed = speedLow;
+        MostSpeed = speedHigh;
         LeastSpin = spinLow;
         MostSpin = spinHigh;
         LeftLow = speedLow - spinHigh;

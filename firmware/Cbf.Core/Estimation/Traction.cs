@@ -28,6 +28,10 @@ internal sealed class Traction(MotionConstants motion)
     /// <summary>The share of <see cref="Pull"/> that is not the same on both wheels.</summary>
     private float _spinShare;
 
+    /// <summary>While a stop lasts, how much further the body can slide.</summary>
+    private float _slideLeft;
+    private bool _isStopping;
+
     public void Update(Motors motors, SpeedBands bands, LoopWatch loop)
     {
         Slip = 0f;
@@ -39,9 +43,15 @@ internal sealed class Traction(MotionConstants motion)
             Cut(motors, bands, loop);
         }
 
-        // A braked rim does not run backwards, so it slips no faster than the body moves.
         bool isBraked = motors.Speed == 0f && motors.Spin == 0f;
-        if (isBraked && Limit + bands.Fastest < Pull) { Pull = Limit + bands.Fastest; }
+        if (isBraked || loop.IsLate)
+        {
+            LimitToOneStop(bands, loop, isBraked);
+        }
+        else
+        {
+            _isStopping = false;
+        }
 
         float share = _spinShare + motion.Coupling;
         SpinSlip = share < 1f ? share * Slip : Slip;
@@ -55,6 +65,25 @@ internal sealed class Traction(MotionConstants motion)
     {
         float kick = before == 0f ? motion.SpeedError : after == 0f ? motion.Friction : 2f * motion.Friction;
         return before == after ? 0f : kick < Limit ? kick : Limit;
+    }
+
+    /// <summary>
+    /// A braked rim does not run backwards, so it slips no faster than the body moves, and no further than the body can
+    /// slide. A cut and the stop that follows a late period are one such slide, wherever in them the brakes came on.
+    /// </summary>
+    private void LimitToOneStop(SpeedBands bands, LoopWatch loop, bool isBraked)
+    {
+        if (!_isStopping)
+        {
+            // A command that started late may have won back speed, which then slides for as long again as it took to gain.
+            float speed = bands.Fastest + motion.SpeedError;
+            _slideLeft = speed * (0.5f * speed / _grip + (loop.MayHaveStartedLate ? loop.LongestHold : 0f));
+            _isStopping = true;
+        }
+
+        if (_slideLeft < Slip) { Slip = _slideLeft; }
+        _slideLeft -= Slip;
+        if (isBraked && Limit + bands.Fastest < Pull) { Pull = Limit + bands.Fastest; }
     }
 
     private void Settle(float time)

@@ -29,6 +29,9 @@ public sealed class DriveConstants
     /// <summary>The share by which the supply can fall before the pack counts as empty.</summary>
     internal float PackDrop;
 
+    /// <summary>The speed that the dead band stands for. A wheel runs at its supply's share of command and friction, less the friction.</summary>
+    internal float Friction => FullDutySpeed * DeadBand / (1f - DeadBand);
+
     internal float WeakestGain => LowGain * (1f - PackDrop);
 
     internal void Transfer(BlobCursor cursor)

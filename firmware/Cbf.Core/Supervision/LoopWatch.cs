@@ -34,8 +34,13 @@ public sealed class LoopWatch(TimingConstants timing)
     /// <summary>The period was late, on a robot whose wheels can then run one without the other.</summary>
     internal bool MayHaveStaggered;
 
+    /// <summary>The last command missed its deadline. It was not sent, or else a pause fell just before it was.</summary>
+    internal bool MayHaveStartedLate;
+
     /// <summary>The clock gave no interval at all, as after a stall of more than half its range.</summary>
     internal bool HasRunBackwards;
+
+    internal readonly float LongestHold = timing.LongestHoldMicros * 1e-6f;
 
     private readonly int _period = timing.PeriodMicros, _jitter = timing.JitterMicros, _longestLatency = timing.LongestLatencyMicros;
     private readonly int _shortestHold = timing.ShortestHoldMicros, _stall = StallHolds * timing.LongestHoldMicros;
@@ -81,7 +86,8 @@ public sealed class LoopWatch(TimingConstants timing)
         int before = betweenWrites - _shortestHold, after = interval - latency - _shortestHold, ahead = after + _longestLatency;
         int cut = (before < 0 ? 0 : before < latency ? before : latency) + (after < 0 ? 0 : after);
         Latency = latency * 1e-6f;
-        Cut = _longestLatency < latency ? Interval : cut * 1e-6f;
+        MayHaveStartedLate = _longestLatency < latency;
+        Cut = MayHaveStartedLate ? Interval : cut * 1e-6f;
         CutAhead = ahead < 0 ? 0f : ahead * 1e-6f;
     }
 }

@@ -26,6 +26,7 @@ internal sealed class MotorWatch
     private readonly Encoders _encoders;
     private readonly Hindrance _hindrance;
     private readonly TravelWatch _left, _right, _spin;
+    private readonly LagWatch _lag;
     private readonly ReversalWatch _leftReversal, _rightReversal;
     private readonly float _readSkew, _slack, _veer;
     private readonly bool _isFloorRough;
@@ -46,6 +47,7 @@ internal sealed class MotorWatch
         _left = new TravelWatch(configuration, _motion.Friction);
         _right = new TravelWatch(configuration, _motion.Friction);
         _spin = new TravelWatch(configuration, _motion.Friction);
+        _lag = new LagWatch(_drive, _motion);
         _leftReversal = new ReversalWatch(_motion);
         _rightReversal = new ReversalWatch(_motion);
     }
@@ -82,7 +84,7 @@ internal sealed class MotorWatch
         float travel = 0.5f * (right + left);
         margin += _veer * (travel < 0f ? -travel : travel);
         bool isVeering = _spin.Update(0.5f * (right - left), bands.LeastSpin, bands.MostSpin, interval, margin, slack);
-        return isVeering ? BlameFurtherWheel(speed, spin, interval) : Fault.None;
+        return isVeering || _lag.Update(travel / interval, bands) ? BlameFurtherWheel(speed, spin, interval) : Fault.None;
     }
 
     /// <summary>The gyro can notice a wheel that stands or runs backwards before its band does. The user is then sent to that wheel.</summary>
@@ -106,7 +108,7 @@ internal sealed class MotorWatch
             return Fault.Stalled;
         }
 
-        bool areBothWeak = 0f < _drive.PackDrop && IdleShare <= weaker && weaker < _drive.WeakestGain && stronger < _drive.LowGain;
+        bool areBothWeak = IdleShare <= weaker && weaker < _drive.WeakestGain && stronger < _drive.LowGain;
         return areBothWeak ? Fault.PackEmpty : otherwise;
     }
 
@@ -114,7 +116,9 @@ internal sealed class MotorWatch
     {
         float leftMiss = _encoders.Left / interval - (speed - spin);
         float rightMiss = _encoders.Right / interval - (speed + spin);
-        return leftMiss * leftMiss < rightMiss * rightMiss ? Fault.RightWheel : Fault.LeftWheel;
+
+        // Where there is nothing to choose between them, it is the left.
+        return Scalar.Abs(leftMiss) + _motion.SpeedError < Scalar.Abs(rightMiss) ? Fault.RightWheel : Fault.LeftWheel;
     }
 
     /// <summary>Of the least speed in a band. A band that holds zero asks for nothing, so any speed is all of that.</summary>

@@ -27,8 +27,23 @@ internal static class FloorTerms
         floor.HiddenSpin = CanSpinUnseen(robot) ? 1 : 0;
     }
 
+    /// <summary>What this robot cannot do on the floor that it declares, if anything.</summary>
+    public static string? WarningFor(RobotSpec robot)
+    {
+        if (!robot.Floor.IsFlat && (!robot.Pins.HasGyro || robot.Pins.Gyro == GyroKind.Qmi8658))
+        {
+            return "a bump or a rug can twist this robot unseen, so its pose bound does not hold on this floor. "
+                + "That takes a gyro which misses no jolt: pins.gyro = \"mpu6050\" or \"lsm6ds\".";
+        }
+
+        return CanSpinUnseen(robot)
+            ? "these motors can spin a tyre at a bump without slowing enough to tell. The pose bound allows for that "
+                + "all the way, so among bumps the robot needs pose fixes. More grip or more weight would help."
+            : null;
+    }
+
     /// <summary>Whether a tyre can spin at a bump while its motor is slowed by too little to tell from the speed error.</summary>
-    public static bool CanSpinUnseen(RobotSpec robot)
+    private static bool CanSpinUnseen(RobotSpec robot)
     {
         Tolerances t = new(robot, []);
         double tellingMS = (2 * t.SpeedError.Hi) + (UnevenShare * robot.Limits.SpeedMS.Max);

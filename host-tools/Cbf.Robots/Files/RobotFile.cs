@@ -63,6 +63,11 @@ public static class RobotFile
         BodyTable(robot["body"])["encoder_counts_per_turn"]
             .AsNumber(Between(0, Math.Floor(MostCountsPerPeriod / turns)).Because($"at full duty a wheel may make at most {MostCountsPerPeriod} counts in a period"));
         WarnOfOversteer(spec, robot["limits"].AsTable("speed_m_s", "turn_rate_rad_s")["speed_m_s"]);
+        if (robot.Optional("floor") is { } floor && FloorTerms.WarningFor(spec) is { } warning)
+        {
+            floor.Warn(warning);
+        }
+
         return spec;
     }
 

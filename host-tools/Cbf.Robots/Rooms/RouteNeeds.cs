@@ -116,6 +116,14 @@ internal sealed class RouteNeeds
         double blindM = _scenario.PoseFixes is { } fixes ? Math.Min(travelM, _robot.Limits.SpeedMS.Max * (fixes.PeriodS + fixes.DelayS)) : travelM;
         double knownM = _scenario.PoseFixes is { } known ? 3 * known.ErrorM : pose.InitialErrorM;
         double headingRad = (_scenario.PoseFixes?.ErrorRad ?? pose.InitialErrorRad) + (pose.HeadingDriftPerM * blindM / 2);
+        if (_scenario.PoseFixes is null)
+        {
+            // Nothing takes back the play of the gears, at the start and now, or the skid after one missed period.
+            (BodySpec body, double top) = (_robot.Body, _constants.Motion.Gain * _robot.Limits.SpeedMS.Max);
+            headingRad += 2 * body.BacklashM / body.TrackWidthM;
+            knownM += top * ((top / (2 * body.GripMS2)) + _constants.Motion.HoldTime);
+        }
+
         return Math.Min(pose.LargestErrorM, knownM + ((pose.DriftPerM + headingRad) * blindM));
     }
 }
