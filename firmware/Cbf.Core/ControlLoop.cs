@@ -84,8 +84,12 @@ public sealed class ControlLoop
         Estimator.Estimate(inputs, Timing, Motors);
         Supervise(inputs);
         Guide(inputs);
-        if (_mayMove) { Filter.SpareTime.Begin(Surroundings, Filter.Path, Estimator.Bands, isGuided: !_isRemote); }
-        if (_mayMove) { Filter.Decide(NominalSpeed, NominalSpin, Estimator, Motors, Surroundings, _escapeTerms); }
+        if (_mayMove)
+        {
+            Filter.SpareTime.Begin(Surroundings, Filter.Path, Estimator.Bands, isGuided: !_isRemote);
+            Filter.Decide(NominalSpeed, NominalSpin, Estimator, Motors, Surroundings, _escapeTerms);
+        }
+
         Drive();
     }
 
@@ -105,7 +109,8 @@ public sealed class ControlLoop
         // After a costly period there is no time for both the pace and a pick. The last plan then stands for one more.
         bool wasCostly = _mayMove && Filter.SpareTime.IsShort;
         Chore chore = _rota.Next(_localizer.HasJumped, _last.HasFix, Guidance.WantsDetour, mayRest: wasCostly);
-        if (_mayMove && !(wasCostly && chore == Chore.Pick)) { Filter.LookAhead(Estimator, Surroundings, _escapeTerms); }
+        bool plansPace = _mayMove && !(wasCostly && chore == Chore.Pick);
+        if (plansPace) { Filter.LookAhead(Estimator, Surroundings, _escapeTerms); }
         if (chore == Chore.Pick) { Surroundings.Pick(_localizer); }
         if (_hasStepped) { Estimator.Review(_last.TimeMicros, Timing); }
         if (chore == Chore.Fix) { TakeFix(); }

@@ -22,9 +22,12 @@ internal sealed class Rota
     /// <param name="mayRest">The period has been costly, so it does not pick twice running.</param>
     public Chore Next(bool hasJumped, bool hasFix, bool wantsDetour, bool mayRest)
     {
-        Chore afterFix = wantsDetour ? Chore.Detour : Chore.Pick;
-        Chore afterPick = hasFix ? Chore.Fix : wantsDetour ? Chore.Detour : mayRest ? Chore.None : Chore.Pick;
-        _last = hasJumped ? Chore.Pick : _last == Chore.Pick ? afterPick : _last == Chore.Fix ? afterFix : Chore.Pick;
+        if (hasJumped) { _last = Chore.Pick; }
+        else if (_last == Chore.Pick && hasFix) { _last = Chore.Fix; }
+        else if (_last is Chore.Pick or Chore.Fix && wantsDetour) { _last = Chore.Detour; }
+        else if (_last == Chore.Pick && mayRest) { _last = Chore.None; }
+        else { _last = Chore.Pick; }
+
         return _last;
     }
 }

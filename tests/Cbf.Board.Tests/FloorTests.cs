@@ -99,6 +99,19 @@ public class FloorTests
         Assert.InRange(declared.PoseBoundUse, 0, 1);
     }
 
+    [Theory]
+    [InlineData(FaultKind.EncoderDead, 0.005)]
+    [InlineData(FaultKind.GyroWild, 0.005)]
+    [InlineData(FaultKind.EncoderDead, 0)]
+    [InlineData(FaultKind.GyroWild, 0)]
+    [InlineData(FaultKind.GyroReversed, 0)]
+    public void On_a_rough_floor_a_sensor_that_has_failed_is_still_noticed(FaultKind kind, double bumpM)
+    {
+        RobotSpec robot = Kit with { Floor = new() { BumpM = bumpM, RugShare = 0.02 } };
+        RunResult result = Run(Example with { Robot = robot, Driver = DriverKind.Random, Faults = [new() { Kind = kind, AtS = 1 }] });
+        Assert.True(result is { Fault: not Fault.None, Intruded: false }, $"{result}");
+    }
+
     [Fact]
     public void Wheels_that_turn_while_braked_are_told_of()
     {

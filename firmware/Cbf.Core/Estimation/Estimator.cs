@@ -35,7 +35,7 @@ public sealed class Estimator
     private readonly MotionConstants _motion;
     private readonly OdometryConstants _odometry;
     private readonly float _readSkew, _mostTravel;
-    private readonly bool _isFloorRough;
+    private readonly bool _mayHinder;
     private readonly Encoders _encoders;
     private readonly Bumps _bumps;
     private readonly MotorWatch _motorWatch;
@@ -56,8 +56,9 @@ public sealed class Estimator
         _motion = MotionConstants.Of(configuration);
         _readSkew = configuration.Timing.ReadSkewMicros * 1e-6f;
         _mostTravel = MostCounts * Scalar.Min(odometry.LeftMetresPerCount, odometry.RightMetresPerCount);
-        _isFloorRough = floor.IsRough;
+        _mayHinder = floor.MayHinder;
         _encoders = new Encoders(odometry);
+        Gyro.LimitPlayTo(2f * Stride.RestingSlack(odometry) / odometry.TrackWidth);
         Bands = new SpeedBands(_motion);
         Traction = new Traction(_motion);
         Hindrance = new Hindrance(configuration.Drive, _motion);
@@ -81,8 +82,8 @@ public sealed class Estimator
     {
         Localizer.Record(timeMicros);
         _reviewed = _areCountsHidden ? Fault.None : _motorWatch.Review(_ranSpeed, _ranSpin, loop.Interval);
-        _packWatch.Update(Speed, Bands, loop.Interval);
-        if (_isFloorRough) { Hindrance.Learn(Speed, Bands, loop.Interval); }
+        if (Hindrance.Lasted == 0f) { _packWatch.Update(Speed, Bands, loop.Interval); }
+        if (_mayHinder) { Hindrance.Learn(Speed, Bands, loop.Interval); }
         _creepWatch.Update(Localizer.Stride.Chord, _wasBraked, loop.Interval);
         Warnings = (_packWatch.IsLow ? Warnings.PackLow : Warnings.None) | (_creepWatch.IsCreeping ? Warnings.Creeping : Warnings.None);
     }
@@ -101,7 +102,7 @@ public sealed class Estimator
         bool areCountsHidden = _areCountsHidden = loop.IsLate && MayHideCounts(loop);
         Finding = _reviewed != Fault.None || areCountsHidden ? _reviewed : _motorWatch.FindReversal(Speed, Spin, motors, loop.Interval);
         bool hasWholeTurn = ConsultGyro(inputs, loop, motors, areCountsHidden);
-        if (_isFloorRough) { Hindrance.Update(Speed - Spin, Speed + Spin, Localizer.Stride, Bands, motors, loop.Interval); }
+        if (_mayHinder) { Hindrance.Update(Speed - Spin, Speed + Spin, Localizer.Stride, Bands, motors, loop.Interval); }
         if (0f < Traction.Slip) { AllowForSkid(hasWholeTurn, loop.Interval); }
         _bumps.AllowFor(Localizer.Stride, inputs.IsJolted, Bands.Fastest, loop.Interval);
         Localizer.Move();
@@ -189,7 +190,7 @@ public sealed class Estimator
         gyro.Update(reading, stride.Turn, unexplained, _encoders.AreMoving, loop.Interval);
 
         // Among bumps a wheel may spin. The pose's bound covers both sensors then, and the hindrance has a time limit.
-        gyro.Disagrees &= !(_isFloorRough && gyro.IsReadingMean);
+        gyro.Disagrees &= !(_mayHinder && gyro.IsReadingMean);
         if (gyro.Disagrees && Finding == Fault.None) { Finding = _motorWatch.BlameForDisagreement(motors, loop.Interval); }
 
         // One reading says too little of a long interval.

@@ -15,7 +15,7 @@ public sealed class Gyro
     private const float SettlingTime = 0.3f;
 
     /// <summary>In radians. Gyro and wheels differ by this much from moment to moment, which is not passed on.</summary>
-    private const float Play = 0.008f;
+    private const float UsualPlay = 0.008f;
 
     /// <summary>In rad/s. At rest, readings spread less than this, and the data sheet keeps the bias within 40 degrees a second.</summary>
     private const float RestSpread = 0.05f, LargestBias = 0.7f;
@@ -40,7 +40,7 @@ public sealed class Gyro
     /// <summary>The next reading is the mean over its interval, and needs no integrating.</summary>
     internal bool IsReadingMean;
 
-    private float _lastRate, _disagreement, _allowance, _inPlay;
+    private float _lastRate, _disagreement, _allowance, _inPlay, _play = UsualPlay;
     private float _restTime, _restTravel, _restSum, _restFirst;
     private int _restCount;
 
@@ -115,10 +115,13 @@ public sealed class Gyro
         }
     }
 
+    /// <summary>What is not passed on must fit into the slack that the heading's bound has for the gears.</summary>
+    internal void LimitPlayTo(float slack) => _play = Scalar.Min(UsualPlay, slack);
+
     private float BeyondPlay(float innovation)
     {
         float sum = _inPlay + innovation;
-        _inPlay = sum < -Play ? -Play : Play < sum ? Play : sum;
+        _inPlay = sum < -_play ? -_play : _play < sum ? _play : sum;
         return sum - _inPlay;
     }
 }

@@ -27,6 +27,9 @@ internal sealed class Hindrance(DriveConstants drive, MotionConstants motion)
     /// <summary>For how many seconds a wheel has been held back; zero while both run free.</summary>
     public float Lasted;
 
+    /// <summary>The same, but free running only works it off, second for second. A sensor that has failed makes it grow too.</summary>
+    public float Burden;
+
     private readonly float _weakest = drive.WeakestGain, _telling = TellingShare * drive.MaxSpeed;
     private readonly float _friction = drive.Friction;
     private readonly float _gripPull = motion.Grip * motion.ShortestLag, _speedError = motion.SpeedError;
@@ -48,6 +51,7 @@ internal sealed class Hindrance(DriveConstants drive, MotionConstants motion)
         float spun = (stride.GyroGap < 0f ? -stride.GyroGap : stride.GyroGap) - UsualGap;
         isHeld |= SpunShare * stride.Travel < spun * drive.HalfTrack;
         Lasted = isHeld ? Lasted + interval : 0f;
+        Burden = isHeld ? Burden + interval : interval < Burden ? Burden - interval : 0f;
     }
 
     /// <summary>Follows the pack. It can wait until the duties are out.</summary>

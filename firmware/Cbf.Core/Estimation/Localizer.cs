@@ -24,8 +24,8 @@ public sealed partial class Localizer
     /// </summary>
     private const float ProofTravel = 0.05f;
 
-    /// <summary>Fixes that have strayed from the wheels over a stretch must follow them for this many times as far.</summary>
-    private const float ProofStretches = 3f;
+    /// <summary>Fixes that have strayed from the wheels over a stretch must follow them for this many times as far, up to so many metres.</summary>
+    private const float ProofStretches = 3f, LongestProof = 0.8f;
 
     /// <summary>A tracker that rounds can repeat itself while the wheels go this far, in metres, and twice its error further.</summary>
     private const float RepeatTravel = 0.005f;
@@ -246,18 +246,27 @@ public sealed partial class Localizer
         _isBaffled |= IsInDoubt && Former == null;
         if (!IsInDoubt && Pose.Error < PoseEstimate.Unknown)
         {
-            // A lie that has narrowed the pose ends near it, or near the proven one. After a leap the fixes before it can stand.
-            // So they must if the proven pose is too wide to move by, since no doubt could then be settled.
-            Former = _former;
-            _odometer.Carry(_proven, Stride, _former);
-            if (_largestError < _former.Error
-                || (!_former.Meets(_measured) && !Pose.IsNear(_measured, (_fix.Travel - _agreedTravel) * 1e-6f)))
-            {
-                _former.CopyFrom(Pose);
-            }
+            ChooseFormer();
         }
 
         StartTrial(fix);
+    }
+
+    /// <summary>The newest fixes may be the start of the lie, so the former pose is taken from before them, with two exceptions.</summary>
+    private void ChooseFormer()
+    {
+        Former = _former;
+        _odometer.Carry(_proven, Stride, _former);
+
+        // A robot could not move by a pose that wide, and so could never settle the doubt.
+        bool isTooWide = _largestError < _former.Error;
+
+        // A lie that grew by degrees would have ended near one of the two poses. This one began with this fix.
+        bool isLeap = !_former.Meets(_measured) && !Pose.IsNear(_measured, (_fix.Travel - _agreedTravel) * 1e-6f);
+        if (isTooWide || isLeap)
+        {
+            _former.CopyFrom(Pose);
+        }
     }
 
     /// <summary>The fixes have crept away from the wheels since an earlier one. The former pose is where that one puts the robot.</summary>
@@ -270,7 +279,7 @@ public sealed partial class Localizer
         }
 
         float dx = fix.FixX - witness.PoseX, dy = fix.FixY - witness.PoseY;
-        _longerProof = Scalar.Max(_longerProof, ProofStretches * (float)Math.Sqrt(dx * dx + dy * dy));
+        _longerProof = Scalar.Clamp(ProofStretches * (float)Math.Sqrt(dx * dx + dy * dy), _longerProof, LongestProof);
         StartTrial(fix);
     }
 

@@ -84,6 +84,7 @@ public sealed class Detour(float shortestAim, float lookAhead, float standOff)
     }
 
     /// <summary>Turns past one obstacle after another. False when it has come past all of them, and is still blocked.</summary>
+    /// <remarks>Once the tests are used up, a tangent is taken to be clear. The filter keeps the robot safe if it is not.</remarks>
     private bool Sweep(Nearby blocker, float side, Surroundings near, int tests)
     {
         float cos = _firstCos, length = _length;

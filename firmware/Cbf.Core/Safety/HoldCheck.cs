@@ -78,7 +78,7 @@ public sealed partial class HoldCheck
     }
 
     /// <summary>Step 4: the path must end short of what is not listed. Whatever a waiver covers, listed or not, it covers alike.</summary>
-    private static float HorizonFor(Surroundings near, EscapeTerms? escape) =>
+    internal static float HorizonFor(Surroundings near, EscapeTerms? escape) =>
         escape != null && escape.IsWaived && near.Horizon < escape.ClearGap ? near.FormerHorizon : near.Horizon;
 
     /// <summary>False if the turn can pass half a circle, when a turn away from an obstacle could come round to its side.</summary>

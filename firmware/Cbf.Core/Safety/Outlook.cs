@@ -10,6 +10,7 @@ namespace Cbf.Core.Safety;
 /// </summary>
 internal sealed class Outlook
 {
+    /// <summary>More than <see cref="Surroundings"/> lists, since two edges that meet in a corner can share an item there.</summary>
     public const int MostKept = 6;
 
     /// <summary>Stands for no obstacle at all, in metres.</summary>
@@ -158,7 +159,9 @@ internal sealed class Outlook
 
         // A cell that cannot tell has no reach either, so only an escape that is under way moves through it.
         IsBuried = cell.KnowsSides ? sides != 0 : IsBuried;
-        BuriedGrowth = !cell.KnowsSides ? Far : (sides & MapIndex.OutsideFence) != 0 ? 0f : _map.GrowthInside;
+        bool isBeyondFence = (sides & MapIndex.OutsideFence) != 0;
+        float growth = isBeyondFence ? 0f : _map.GrowthInside;
+        BuriedGrowth = cell.KnowsSides ? growth : Far;
     }
 
     /// <summary>Returns the sides that change on the way from the cell's mark to the place, by crossing one of these.</summary>

@@ -28,7 +28,7 @@ internal sealed class Pace
     /// <summary>An obstacle lies well ahead when it is less than this far to the side for each metre ahead.</summary>
     private const float AheadSlope = 0.5f;
 
-    /// <summary>The share of the plan that is kept after each such refusal, and what comes back of it in any other period.</summary>
+    /// <summary>The share of the plan that is kept each time that the check refuses a robot at rest, and what comes back of it in any other period.</summary>
     private const float TrustKept = 0.8f, TrustRegained = 0.02f;
 
     /// <summary>A horizon that is closing in is taken to go on so for this many periods.</summary>
@@ -122,8 +122,11 @@ internal sealed class Pace
         _need.Foresee(speed, _wantedSpin, estimator.Bands, _cutShare, isOneWay: escape != null && escape.Sense != 0);
         FitWithinHorizon(near, escape, estimator.Localizer.Stride.Travel);
 
+        // A gap has the present error taken out. The reserve is for what that may soon be: as large as lately, and a skid more.
         Localizer localizer = estimator.Localizer;
         float reserve = localizer.Allowance - (1f - ErrorGrowth) * localizer.Pose.Error + _slip;
+
+        // Beyond this an obstacle leaves room for the whole command, wherever it lies.
         float far = _need.Length / GapShare + _need.Resting + reserve;
         for (Nearby? item = near.Last; item != null; item = item.Previous)
         {
@@ -164,7 +167,7 @@ internal sealed class Pace
     private void FitWithinHorizon(Surroundings near, EscapeTerms? escape, float travel)
     {
         RoomNeeded need = _need;
-        float horizon = escape != null && escape.IsWaived ? near.FormerHorizon : near.Horizon;
+        float horizon = HoldCheck.HorizonFor(near, escape);
         float closing = Scalar.Clamp(_lastHorizon - horizon, 0f, travel);
         _lastHorizon = horizon;
         float room = GapShare * (horizon - need.Resting - ClosingPeriods * closing);
@@ -216,6 +219,7 @@ internal sealed class Pace
     private void CapSpin(float actual, bool isNear)
     {
         // A turn towards an obstacle waits until the robot has slowed to the speed that allows it.
+        // The room that a turn takes goes with the square of the speed.
         if (0f < _towards * _wantedSpin && _sense * _allowed < actual)
         {
             _spinShare *= _allowed * _allowed / (actual * actual);

@@ -96,13 +96,14 @@ internal sealed class RoomNeeded
         float drift = Lead * headingError;
         if (facing < 0f)
         {
-            // The trail comes of the spin, so it is no reason to draw away more slowly.
+            // It is drawing away. The trail comes of the spin, so that is no reason to draw away more slowly.
             float across = Scalar.Max(0f, sideways * (swing + drift) + RetreatCredit * facing * Lead);
             SpeedShare = ShareThatFits(0f, across, room);
             SpinShare = ShareThatFits(-facing * Trail, across, room);
             return;
         }
 
+        // It is drawing near, and needs the room to slow down too.
         float linear = facing * (Lead + _easeLinear) + sideways * drift;
         float share = ShareThatFits(linear, facing * _easeSquare + sideways * swing, room);
         if (share < 1f && CanBePassed(item))

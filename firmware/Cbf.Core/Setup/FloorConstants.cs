@@ -6,6 +6,9 @@ internal sealed class FloorConstants
     /// <summary>There may be bumps or rugs.</summary>
     public bool IsRough;
 
+    /// <summary>There may be bumps, and the robot has a gyro to tell what they do. Only then may a wheel stand or spin for a while.</summary>
+    public bool MayHinder;
+
     /// <summary>In metres: how much further than on the flat a wheel can go, by rolling off a bump.</summary>
     public float RollOff;
 
@@ -17,9 +20,11 @@ internal sealed class FloorConstants
 
     public void Transfer(BlobCursor cursor)
     {
-        int isRough = IsRough ? 1 : 0;
+        int isRough = IsRough ? 1 : 0, mayHinder = MayHinder ? 1 : 0;
         cursor.Integer(ref isRough);
+        cursor.Integer(ref mayHinder);
         IsRough = isRough != 0;
+        MayHinder = mayHinder != 0;
         cursor.NotNegative(ref RollOff);
         cursor.NotNegative(ref Slack);
         cursor.NotNegative(ref UnseenTwist);

@@ -17,8 +17,8 @@ internal sealed class MotorWatch
     /// <summary>The share of the speed by which the robot may veer, beyond its mismatch: drag is seldom the same on both sides.</summary>
     private const float VeerShare = 0.02f;
 
-    /// <summary>In seconds.</summary>
-    private const float LongestHindrance = 4f;
+    /// <summary>In seconds: the most <see cref="Hindrance.Burden"/> that is put down to bumps.</summary>
+    private const float LongestHindrance = 5f;
 
     private readonly MotionConstants _motion;
     private readonly DriveConstants _drive;
@@ -29,7 +29,7 @@ internal sealed class MotorWatch
     private readonly LagWatch _lag;
     private readonly ReversalWatch _leftReversal, _rightReversal;
     private readonly float _readSkew, _slack, _veer;
-    private readonly bool _isFloorRough;
+    private readonly bool _isFloorRough, _mayHinder;
 
     public MotorWatch(Configuration configuration, SpeedBands bands, Encoders encoders, Hindrance hindrance)
     {
@@ -39,6 +39,7 @@ internal sealed class MotorWatch
         _encoders = encoders;
         _hindrance = hindrance;
         _isFloorRough = configuration.Floor.IsRough;
+        _mayHinder = configuration.Floor.MayHinder;
         _readSkew = configuration.Timing.ReadSkewMicros * 1e-6f;
         _veer = _motion.Mismatch + VeerShare;
 
@@ -73,12 +74,14 @@ internal sealed class MotorWatch
         bool isRightOutside = _right.Update(right, bands.RightLow, bands.RightHigh, interval, margin, slack);
         if (isLeftOutside || isRightOutside)
         {
-            return BlameSupplyOr(isLeftOutside ? Fault.LeftWheel : Fault.RightWheel, interval);
+            Fault wheel = isLeftOutside ? Fault.LeftWheel : Fault.RightWheel;
+            return _mayHinder ? wheel : BlameSupplyOr(wheel, interval);
         }
 
+        // A rug or a bump makes a robot veer and pick up speed, so the last two watches are for flat floors.
         if (_isFloorRough)
         {
-            return _hindrance.Lasted < LongestHindrance ? Fault.None : BlameSupplyOr(Fault.Stalled, interval);
+            return _hindrance.Burden < LongestHindrance ? Fault.None : GiveUp();
         }
 
         float travel = 0.5f * (right + left);
@@ -95,6 +98,12 @@ internal sealed class MotorWatch
         bool isRightIdle = !_rightReversal.IsComingRound
             && IsIdle(_encoders.Right, (motors.Speed + motors.Spin) * interval, motors.OlderSpeed + motors.OlderSpin);
         return isLeftIdle == isRightIdle ? Fault.GyroDisagrees : isLeftIdle ? Fault.LeftWheel : Fault.RightWheel;
+    }
+
+    private Fault GiveUp()
+    {
+        _hindrance.Burden = 0f;
+        return Fault.Stalled;
     }
 
     /// <summary>If both wheels stand, or both are weak, it is not one of them that is at fault.</summary>

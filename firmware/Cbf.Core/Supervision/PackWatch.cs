@@ -9,7 +9,7 @@ namespace Cbf.Core.Supervision;
 /// </summary>
 internal sealed class PackWatch(DriveConstants drive, MotionConstants motion)
 {
-    /// <summary>In metres. A bump or a launch is lost in a stretch this long.</summary>
+    /// <summary>In metres. A launch is lost in a stretch this long.</summary>
     private const float Stretch = 0.4f;
 
     /// <summary>Over the last stretch the robot was slower than any that the robot file allows.</summary>

@@ -10,7 +10,7 @@ namespace Cbf.Core.Supervision;
 /// <param name="friction">The speed that friction takes. The duty makes up for it only on a full pack.</param>
 internal sealed class TravelWatch(Configuration configuration, float friction)
 {
-    private readonly float _lowGain = configuration.Floor.IsRough ? 0f : configuration.Drive.WeakestGain * (1f - configuration.Odometry.DriftPerMetre);
+    private readonly float _lowGain = configuration.Floor.MayHinder ? 0f : configuration.Drive.WeakestGain * (1f - configuration.Odometry.DriftPerMetre);
     private readonly float _highGain = configuration.Drive.HighGain / (1f - configuration.Odometry.DriftPerMetre);
 
     /// <summary>On an empty pack, a command below this does not move a wheel.</summary>

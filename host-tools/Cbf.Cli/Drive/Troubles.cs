@@ -19,7 +19,8 @@ internal static class Troubles
         (Warnings.PackLow, new(
             "pack_low",
             "the battery is running down: both motors are weaker than the robot file says.",
-            "Charge it soon. If it is full, run cbf calibrate motors.")),
+            "Charge it. If it is full, check wheel_diameter_m and encoder_counts_per_turn at once: "
+            + "wheels that count too little look the same, and void the guarantee.")),
     ];
 
     public static IEnumerable<Advice> AdviceOn(Warnings warnings) =>
@@ -40,8 +41,8 @@ internal static class Troubles
         Fault.PackEmpty =>
             "Both motors have grown too weak to drive on. Charge the battery. If it is full, run cbf calibrate motors.",
         Fault.Stalled =>
-            "Its wheels were driven, and did not turn. Free the robot from what holds it. "
-            + "If nothing does, check the motors' supply and the driver's wires.",
+            "Its wheels were driven, and stood or spun. Free the robot from what holds it. "
+            + "If nothing does, check the motors' supply, and the wires of the driver, the encoders and the gyro.",
         _ => null,
     };
 

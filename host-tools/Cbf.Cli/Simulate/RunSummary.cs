@@ -78,7 +78,8 @@ internal sealed class RunSummary(Scenario scenario, FirmwareConfiguration firmwa
 
         if (result.InsidePeriods > 0)
         {
-            yield return $"For {result.InsidePeriods} periods the robot reported that it might be inside a keep-out, and moved only outward.";
+            yield return $"For {result.InsidePeriods} periods the robot reported that it might be inside a keep-out. "
+                + "It then moves only outward, and stands if no move is sure to be that.";
         }
 
         yield return $"The filter shaped {result.FilteredPeriods} of {result.Periods} commands.";

@@ -21,6 +21,7 @@ internal static class FloorTerms
         PerWheel diameter = robot.Body.WheelDiameterM;
         double rampM = Math.Sqrt(robot.Floor.BumpM * Math.Max(diameter.Left, diameter.Right));
         floor.IsRough = !robot.Floor.IsFlat;
+        floor.MayHinder = robot.Floor.BumpM > 0 && SeesEveryTwist(robot);
         floor.RollOff = without.Contains(MarginTerm.Floor) ? 0 : Above(Exact(rampM));
         floor.Slack = Above(Exact(UnseenShare * rampM));
         floor.UnseenTwist = Above(Exact(UnseenShare * rampM / robot.Body.TrackWidthM));
@@ -30,7 +31,7 @@ internal static class FloorTerms
     /// <summary>What this robot cannot do on the floor that it declares, if anything.</summary>
     public static string? WarningFor(RobotSpec robot)
     {
-        if (!robot.Floor.IsFlat && (!robot.Pins.HasGyro || robot.Pins.Gyro == GyroKind.Qmi8658))
+        if (!robot.Floor.IsFlat && !SeesEveryTwist(robot))
         {
             return "a bump or a rug can twist this robot unseen, so its pose bound does not hold on this floor. "
                 + "That takes a gyro which misses no jolt: pins.gyro = \"mpu6050\" or \"lsm6ds\".";
@@ -41,6 +42,9 @@ internal static class FloorTerms
                 + "all the way, so among bumps the robot needs pose fixes. More grip or more weight would help."
             : null;
     }
+
+    /// <summary>It takes a gyro that is read through its FIFO.</summary>
+    private static bool SeesEveryTwist(RobotSpec robot) => robot.Pins.Gyro is not (GyroKind.None or GyroKind.Qmi8658);
 
     /// <summary>Whether a tyre can spin at a bump while its motor is slowed by too little to tell from the speed error.</summary>
     private static bool CanSpinUnseen(RobotSpec robot)
