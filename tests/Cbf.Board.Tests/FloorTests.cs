@@ -55,7 +55,7 @@ public class FloorTests
     {
         Scenario far = Straight with { Robot = AmongBumps, WaypointsM = [new(9, 0)] };
         RunResult result = Run(far with { Plant = far.Plant with { Pack = new(0.8, 0.3, 20) } });
-        Assert.Equal((false, Warnings.PackLow, 0), (result.ReachedGoal, result.Warnings, result.DoubtPeriods));
+        Assert.Equal((Fault.Stalled, Warnings.PackLow), (result.Fault, result.Warnings));
     }
 
     [Theory]

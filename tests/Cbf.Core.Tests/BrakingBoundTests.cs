@@ -75,6 +75,19 @@ public class BrakingBoundTests
         Assert.Contains(warnings, warning => warning.Cause.Contains("m/s this robot may swing out", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("", "", null)]
+    [InlineData("[pins]", "[pins]\ngyro = 'qmi8658'", "twist this robot unseen")]
+    [InlineData("[0.09, 0.15]", "[0.01, 0.15]", "can spin a tyre")]
+    public void A_robot_that_cannot_keep_its_pose_on_the_floor_it_declares_gets_a_warning(string from, string to, string expected)
+    {
+        List<InputWarning> warnings = [];
+        string text = from == "" ? Examples.RobotText : Examples.RobotText.Replace(from, to);
+        RobotFile.Read(TomlFile.Parse($"{text}\n[floor]\nbump_m = 0.005\n", "robot.toml", warnings.Add));
+        Assert.Equal(expected is null ? 0 : 1, warnings.Count);
+        Assert.All(warnings, warning => Assert.Contains(expected, warning.Cause));
+    }
+
     [Fact]
     public void No_path_within_the_bounds_touches_and_some_come_near()
     {

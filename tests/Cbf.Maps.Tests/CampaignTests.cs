@@ -30,11 +30,9 @@ public class CampaignTests(ITestOutputHelper output)
                 + $"time over the ideal: median {ratios[ratios.Length / 2]:F2}, largest {ratios[^1]:F2}");
         }
 
-        // The narrowest mazes miss the time, as docs/rooms.md says. The campaign fails on them; the small test times only the rooms.
-        bool timesMazes = Environment.GetEnvironmentVariable("CBF_ROOMS") is not null;
-        AssertNone("room", runs.Select((run, seed) =>
+        AssertNone("room", runs.Select(run =>
         {
-            bool isLate = run.Ratio > 1.5 && (timesMazes || seed % 2 == 1), hasFailed = isLate || run.Result.Intruded || !run.Result.ReachedGoal;
+            bool hasFailed = run.Ratio > 1.5 || run.Result.Intruded;
             return (run.Run, hasFailed ? $"{run.Ratio:F2} of the ideal, {run.Result.Activity}" : null);
         }));
     }

@@ -13,6 +13,9 @@ internal sealed class Pace
     /// <summary>The share of a gap that steady driving may use. The rest is for changes of the command.</summary>
     public const float GapShare = 0.78f;
 
+    /// <summary>The same among walls. The robot comes to those already slowed, so its command changes less.</summary>
+    private const float WallGapShare = 0.84f;
+
     /// <summary>The share of a gap that the reserve must leave, or a robot that is close could never get away.</summary>
     private const float UnreservedShare = 0.6f;
 
@@ -181,7 +184,7 @@ internal sealed class Pace
         RoomNeeded need = _need;
         float gap = item.Gap - need.Resting;
         float reserved = gap - reserve, least = UnreservedShare * (isEscaping ? item.Gap : gap);
-        float room = GapShare * (reserved < least ? least : reserved);
+        float room = (item.Shape == Shape.Disc ? GapShare : WallGapShare) * (reserved < least ? least : reserved);
         need.Weigh(item, room, _headingError);
 
         // To an obstacle that lies well ahead, a turn either way is much the same.

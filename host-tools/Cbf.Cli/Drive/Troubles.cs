@@ -19,8 +19,8 @@ internal static class Troubles
         (Warnings.PackLow, new(
             "pack_low",
             "the battery is running down: both motors are weaker than the robot file says.",
-            "Charge it. If it is full, check wheel_diameter_m and encoder_counts_per_turn at once: "
-            + "wheels that count too little look the same, and void the guarantee.")),
+            "Charge it soon. If it is full, check wheel_diameter_m and encoder_counts_per_turn, since wheels that "
+            + "count too little look the same and void the guarantee. Then run cbf calibrate motors.")),
     ];
 
     public static IEnumerable<Advice> AdviceOn(Warnings warnings) =>

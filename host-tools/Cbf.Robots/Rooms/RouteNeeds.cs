@@ -10,6 +10,9 @@ internal sealed class RouteNeeds
     /// <summary>The robot aims ahead, which spreads a turn over this many times the shorter of its two legs.</summary>
     private const double Spread = 1.2;
 
+    /// <summary>The share of the ramp that slowing for a corner counts on. Steering takes the rest.</summary>
+    private const double SlowingShare = 0.7;
+
     /// <summary>However sharp a corner, the robot may come to it at this share of top speed.</summary>
     private const double SlowestShare = 0.2;
 
@@ -40,7 +43,7 @@ internal sealed class RouteNeeds
         BrakingTerms.Fill(_constants.Braking, _robot, []);
         MotionTerms.Fill(_constants.Motion, _robot, []);
         StandOffBudget budget = new(_robot, certificate);
-        _slowingMS2 = budget.RampMS2 / 2;
+        _slowingMS2 = SlowingShare * budget.RampMS2;
         _leastM = budget.BarrierAlongsideM + (scenario.PoseFixes is { } fixes ? fixes.ErrorM : _robot.Pose.InitialErrorM);
 
         // A robot that is slow to stop would want half the room. It goes slower instead, on a way that is not much longer.
