@@ -11,10 +11,10 @@ namespace Cbf.Core.Safety;
 internal sealed class SpareTime(Configuration configuration)
 {
     /// <summary>The budget, less what every period does.</summary>
-    private const int AtMost = 3280;
+    private const int AtMost = 3080;
 
     /// <summary>What some periods must do.</summary>
-    private const int RoughFloor = 420, Bursts = 500, Guidance = 520, Cut = 560, SecondPose = 500, EachMeasured = 110, EachListed = 125, EachReached = 190;
+    private const int RoughFloor = 420, Bursts = 650, Guidance = 320, Cut = 560, SecondPose = 500, EachMeasured = 110, EachListed = 125, EachReached = 190;
 
     /// <summary>What they may do.</summary>
     private const int NoRow = 330, EachWeighed = 230, OneRow = 1050, TwoRows = 1600, SecondCheck = 560;
