@@ -1,91 +1,183 @@
+using System.Numerics;
 using Cbf.Core.Estimation;
 
 namespace Cbf.Core.Tests.Claim;
 
-/// <summary>The distance between two fixes must be the one that the wheels made.</summary>
+/// <summary>The distance between two fixes must be the one that the wheels made. Points are complex numbers.</summary>
 public class FixAuditTests
 {
-    private const float FixError = 0.002f, StrayingPerMetre = 0.01f;
+    /// <summary>With this error a stretch ends after 0.1 m.</summary>
+    private const float FixError = 0.002f;
+
+    private const double Stretch = 0.12, Hair = 2e-5;
+
+    /// <summary>The fixes' frame is turned against the odometer's.</summary>
+    private static readonly Complex Rotation = Complex.FromPolarCoordinates(1, 2);
 
     private readonly FixAudit _audit = new();
+    private Complex _byWheels = new(7, 8), _byFixes = new(1, 2);
+    private double _way = 5, _straying = 3, _headingGrowth = 4;
 
     [Theory]
-    [InlineData(0.5f, 0f, 0f)]
-    [InlineData(0.5f, 0.1f, 0.02f)]
-    [InlineData(1.3f, 0.1f, 0.02f)]
-    public void Two_fixes_may_differ_from_the_chord_by_their_errors_the_straying_and_what_a_changing_heading_can_do(
-        float way, float headingGrowthPerMetre, float headingSlack)
+    [InlineData(0.06, 0, 0f)]
+    [InlineData(0.06, 0.05, 0.02f)]
+    [InlineData(0.09, 0.05, 0.02f)]
+    public void Two_fixes_may_miss_the_chord_by_their_errors_the_straying_and_what_a_changing_heading_can_do(
+        double way, double headingGrowth, float headingSlack)
     {
-        const float Chord = 0.5f;
-        double twist = (headingGrowthPerMetre * way) + headingSlack, aside = Math.Sqrt((way * way) - (Chord * Chord));
-        double along = (2 * FixError) + (StrayingPerMetre * way) + (twist * aside) + (twist * twist * way / 2);
-        double shortest = Chord - along, longest = double.Hypot(Chord + along, twist * way);
-        bool Holds(double apart)
+        const double Chord = 0.06, Straying = 0.001;
+        double twist = headingGrowth + headingSlack, across = Math.Sqrt((way * way) - (Chord * Chord));
+        double most = (2 * FixError) + Straying + (twist * across) + (twist * twist * way / 2);
+        most += Lengthening(Chord, twist * way);
+        bool Holds(double longer)
         {
-            _audit.Forget();
-            _audit.FindWitnessAgainst(Fix(0, 0, 0, headingGrowthPerMetre), headingSlack);
-            return _audit.FindWitnessAgainst(Fix(way, Chord, apart, headingGrowthPerMetre), headingSlack) is null;
+            Start();
+            (_way, _headingGrowth) = (_way + way - Chord, _headingGrowth + headingGrowth);
+            Move(Chord, longer, straying: Straying);
+            return _audit.FindWitnessAgainst(Fix(), headingSlack) is null;
         }
 
-        Assert.Equal((false, true), (Holds(shortest - 1e-4), Holds(shortest + 1e-4)));
-        Assert.Equal((true, false), (Holds(longest - 1e-4), Holds(longest + 1e-4)));
+        Assert.Equal((false, true), (Holds(-most - Hair), Holds(-most + Hair)));
+        Assert.Equal((true, false), (Holds(most - Hair), Holds(most + Hair)));
     }
 
-    [Fact]
-    public void Fixes_may_stand_still_while_the_wheels_make_less_than_their_errors()
-    {
-        _audit.FindWitnessAgainst(Fix(0, 0, 0), 0);
-        Assert.Null(_audit.FindWitnessAgainst(Fix(0.001, 0.001, 0), 0));
-    }
-
-    /// <summary>A scale is beyond doubt once its excess over the straying has outgrown the errors of two fixes.</summary>
+    /// <summary>The wheels allow 1 %. What is beyond that adds up, stretch by stretch, until it outgrows two errors.</summary>
     [Theory]
     [InlineData(1.009, null)]
-    [InlineData(1.10, 0.06)]
-    [InlineData(1.025, 0.27)]
-    [InlineData(0.9872, 1.44)]
-    public void Scaled_fixes_are_caught_by_the_first_fix_that_can_tell(double scale, double? caughtAfter)
+    [InlineData(1.10, 2)]
+    [InlineData(1.025, 12)]
+    [InlineData(0.9872, 60)]
+    public void Scaled_fixes_are_caught_once_their_misses_add_up(double scale, int? caughtAtFix)
     {
-        (double Way, Anchor Witness) caught = Drive(way => scale * way);
-        Assert.Equal(caughtAfter, caught.Witness is null ? null : caught.Way);
-        Assert.Equal(caughtAfter is null ? null : Fix(0, 0, 0).PoseX, caught.Witness?.PoseX);
+        Anchor first = Start(), witness = null;
+        int fixes = 0;
+        for (; witness is null && fixes < 200; fixes++)
+        {
+            Move(0.03, longer: 0.03 * (scale - 1), straying: 0.0003);
+            witness = _audit.FindWitnessAgainst(Fix(), 0);
+        }
+
+        Assert.Equal(caughtAtFix, witness is null ? null : fixes);
+        Assert.Equal(caughtAtFix is null ? null : first.PoseX, witness?.PoseX);
     }
 
-    /// <summary>Stretches of 0.1, 0.4 and 1.6 m start anew at the first fix beyond their length.</summary>
     [Theory]
-    [InlineData(1.44, 0.0055, 1.32)]
-    [InlineData(1.44, 0.0075, 1.26)]
-    [InlineData(1.95, 0.0085, 1.62)]
-    public void A_slip_of_the_fixes_is_told_by_the_longest_stretch_that_shows_it(
-        double slipAt, double slip, double witnessAt)
+    [InlineData(0, 1, Hair, true)]
+    [InlineData(0, -1, -Hair, false)]
+    [InlineData(0.9, 1, Hair, true)]
+    [InlineData(0.9, 1, -Hair, false)]
+    [InlineData(-0.9, -1, Hair, true)]
+    [InlineData(-0.9, -1, -Hair, false)]
+    public void A_run_is_allowed_the_errors_at_its_ends_and_at_its_bends(double bend, int sign, double beyond, bool isCaught)
     {
-        (double Way, Anchor Witness) caught = Drive(way => way + (way < slipAt - 0.01 ? 0 : slip));
-        Assert.Equal((slipAt, Fix(witnessAt, witnessAt, witnessAt).Travel), (caught.Way, caught.Witness.Travel));
+        double allowed = (2 * FixError) + (2 * Math.Sin(Math.Abs(bend) / 2) * FixError);
+        Start();
+        Assert.Null(Miss(sign * allowed / 2));
+        Assert.Equal(isCaught, Miss(sign * ((allowed / 2) + beyond), bend) is not null);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_miss_the_other_way_begins_a_new_run(int sign)
+    {
+        Start();
+        Miss(sign * 0.0035);
+        Anchor second = Fix();
+        Assert.Null(Miss(-sign * 0.003));
+        Assert.Equal(second.PoseX, Miss(-sign * 0.0011)?.PoseX);
     }
 
     [Fact]
-    public void After_a_contradiction_all_earlier_fixes_are_forgotten()
+    public void So_does_a_stretch_after_one_that_the_wheels_explain()
     {
-        _audit.FindWitnessAgainst(Fix(0, 0, 0), 0);
-        Assert.NotNull(_audit.FindWitnessAgainst(Fix(0.03, 0.03, 1), 0));
-        Assert.Null(_audit.FindWitnessAgainst(Fix(0.06, 0.06, 1.03), 0));
-        Assert.Null(_audit.FindWitnessAgainst(Fix(0.09, 0.09, 1.06), 0));
+        Start();
+        Move(Stretch, longer: 0, straying: 0.002);
+        _audit.FindWitnessAgainst(Fix(), 0);
+        Anchor second = Fix();
+        Assert.Null(Miss(0.003));
+        Assert.Equal(second.PoseX, Miss(0.0011)?.PoseX);
     }
 
-    /// <summary>A fix after some way. The odometer's chord and the fixes' distance run in different directions.</summary>
-    private static Anchor Fix(double way, double chord, double apart, double headingGrowthPerMetre = 0)
+    [Theory]
+    [InlineData(0.0015, false)]
+    [InlineData(0.0025, true)]
+    public void A_stretch_with_much_slip_takes_no_more_from_a_run_than_two_errors(double lastMiss, bool isCaught)
     {
-        static int Sum(double metres) => 7_000_000 + (int)Math.Round(metres * 1e6);
-        Anchor fix = new() { X = Sum(0.6 * chord), Y = Sum(0.8 * chord), Travel = Sum(way), Way = Sum(way) };
-        fix.Error = FixError;
-        (fix.Straying, fix.HeadingGrowth) = (Sum(StrayingPerMetre * way), Sum(headingGrowthPerMetre * way));
-        (fix.PoseX, fix.PoseY, fix.After) = ((float)(1 - (0.8 * apart)), (float)(2 + (0.6 * apart)), fix);
+        // The first fix is poor, so the run is allowed 12 mm. It misses by 10.5, less 4, and then 3.5 more.
+        Start(error: 0.01f);
+        Move(Stretch, longer: 0.0105 + Lengthening(Stretch, 0.012));
+        Assert.Null(_audit.FindWitnessAgainst(Fix(), 0));
+        Move(Stretch, longer: 0, straying: 0.05);
+        Assert.Null(_audit.FindWitnessAgainst(Fix(), 0));
+        Assert.Null(Miss(0.0035));
+        Assert.Equal(isCaught, Miss(lastMiss) is not null);
+    }
+
+    [Fact]
+    public void A_run_is_forgotten_with_its_fixes()
+    {
+        Start();
+        Miss(0.003);
+        _byFixes += 1;
+        Start();
+        Assert.Null(Miss(0.003));
+    }
+
+    [Fact]
+    public void Fixes_within_their_error_are_never_contradicted_on_a_winding_way()
+    {
+        Random random = new(1);
+        Start();
+        for (int fix = 0; fix < 1000; fix++)
+        {
+            Move(Stretch, longer: 0, bend: 3 * random.NextDouble());
+            Anchor noisy = Fix();
+            (float sin, float cos) = MathF.SinCos(7 * random.NextSingle());
+            (noisy.PoseX, noisy.PoseY) = (noisy.PoseX + (0.98f * FixError * cos), noisy.PoseY + (0.98f * FixError * sin));
+            Assert.Null(_audit.FindWitnessAgainst(noisy, 0));
+        }
+    }
+
+    private static double Lengthening(double chord, double sideways) => double.Hypot(chord, sideways) - chord;
+
+    private static int Millionths(double metres) => (int)Math.Round(metres * 1e6);
+
+    private Anchor Start(float error = FixError)
+    {
+        Anchor fix = Fix();
+        fix.Error = error;
+        _audit.Forget();
+        Assert.Null(_audit.FindWitnessAgainst(fix, 0));
         return fix;
     }
 
-    /// <summary>Drives straight for 3 m with a fix every 30 mm, until one is contradicted.</summary>
-    private (double Way, Anchor Witness) Drive(Func<double, double> reported) => Enumerable.Range(0, 100)
-        .Select(step => Math.Round(0.03 * step, 2))
-        .Select(way => (Way: way, Witness: _audit.FindWitnessAgainst(Fix(way, way, reported(way)), 0)))
-        .FirstOrDefault(fix => fix.Witness is not null);
+    /// <summary>A stretch that the fixes make so much longer than their errors to its sides could.</summary>
+    private Anchor Miss(double longer, double bend = 0)
+    {
+        Move(Stretch, longer + (Math.Sign(longer) * Lengthening(Stretch, 2 * FixError)), bend);
+        return _audit.FindWitnessAgainst(Fix(), 0);
+    }
+
+    /// <summary>Moves straight, at an angle to the usual direction.</summary>
+    private void Move(double length, double longer, double bend = 0, double straying = 0)
+    {
+        Complex direction = Complex.FromPolarCoordinates(1, 0.6 + bend);
+        _byWheels += length * direction;
+        _byFixes += (length + longer) * direction * Rotation;
+        (_way, _straying) = (_way + length, _straying + straying);
+    }
+
+    private Anchor Fix() => new()
+    {
+        X = Millionths(_byWheels.Real),
+        Y = Millionths(_byWheels.Imaginary),
+        Travel = Millionths(_way),
+        Way = Millionths(_way),
+        Straying = Millionths(_straying),
+        HeadingGrowth = Millionths(_headingGrowth),
+        PoseX = (float)_byFixes.Real,
+        PoseY = (float)_byFixes.Imaginary,
+        Error = FixError,
+    };
 }

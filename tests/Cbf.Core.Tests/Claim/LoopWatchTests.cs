@@ -127,6 +127,8 @@ public class LoopWatchTests
         Step(loop, 20_000, latency);
         Assert.Equal(0.02, loop.Cut, 1e-8);
         Assert.Equal(tookOver, loop.Latency, 1e-8);
+        Assert.True(loop.MayHaveStartedLate);
+        Assert.Equal(0.05, loop.LongestHold, 1e-8);
     }
 
     [Fact]

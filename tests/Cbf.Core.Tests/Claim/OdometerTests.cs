@@ -62,6 +62,15 @@ public class OdometerTests
     }
 
     [Fact]
+    public void It_takes_its_share_of_the_way_and_of_the_straying_between_them()
+    {
+        (_stride.Chord, _stride.Drift) = (0.0079995f, 0.0003975f);
+        Advance(3);
+        Assert.True(TryTie(age: 5_000));
+        Assert.Equal((2.75 * 8_000, 2.75 * 400), (_anchor.Way, _anchor.Straying));
+    }
+
+    [Fact]
     public void A_carried_pose_gains_all_growth_since_and_its_heading_error_over_all_travel()
     {
         (_stride.Travel, _stride.Drift, _stride.Growth) = (0.01f, 0.0002f, 0.0003f);

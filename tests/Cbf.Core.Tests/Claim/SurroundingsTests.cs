@@ -105,7 +105,8 @@ public class SurroundingsTests
     public void A_disc_of_no_radius_on_a_corner_hides_none_of_its_sides()
     {
         (_configuration.Arena.Discs, _configuration.Arena.Fence) = ([1, 1, 0], [1, 1, 6, 1, 1, 6]);
-        Assert.Equal([Shape.Disc, Shape.Corner], Listed(See()).Take(2).Select(item => item.Shape));
+        Nearby corner = See().Items[1];
+        AssertInBodyFrame(new(5, 5), corner.RunAhead + corner.OtherRunAhead, corner.RunLeft + corner.OtherRunLeft);
     }
 
     [Theory]

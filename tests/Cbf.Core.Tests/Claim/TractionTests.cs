@@ -168,6 +168,50 @@ public class TractionTests
         Assert.Equal(0, _traction.Slip);
     }
 
+    [Theory]
+    [InlineData(false, false, 0f)]
+    [InlineData(true, false, 0.1f)]
+    [InlineData(true, true, 0.1f)]
+    public void A_stop_or_a_run_of_late_periods_slides_no_further_in_all_than_the_body_can(
+        bool isLate, bool mayHaveStartedLate, float command)
+    {
+        (_loop.IsLate, _loop.MayHaveStartedLate, _bands.Fastest) = (isLate, mayHaveStartedLate, 0.2f);
+        const double Speed = 0.2 + SpeedError, LongestHold = 0.05;
+        double slide = (Speed * Speed / (2 * Grip)) + (mayHaveStartedLate ? Speed * LongestHold : 0);
+        Assert.Equal(slide, Slide(command, periods: 20), Tolerance);
+    }
+
+    [Fact]
+    public void A_command_on_time_ends_the_stop_so_that_the_next_is_charged_in_full()
+    {
+        _bands.Fastest = 0.2f;
+        double first = Slide(command: 0, periods: 20);
+        Assert.Equal((0.3 * Period) - (Grip * Period * Period / 2), Slide(command: 0.1f, periods: 1), Tolerance);
+        Assert.Equal(first, Slide(command: 0, periods: 20), Tolerance);
+    }
+
+    [Fact]
+    public void A_late_period_does_not_cap_the_pull_of_a_rim_that_is_driven()
+    {
+        (_loop.IsLate, _bands.Fastest) = (true, 0.1f);
+        Slide(command: 0.1f, periods: 1);
+        Assert.Equal(Limit + 0.3 - (Grip * Period), _traction.Pull, Tolerance);
+    }
+
+    /// <summary>All the slip of some periods, each of which begins with the tyres slipping at 0.3 m/s.</summary>
+    private double Slide(float command, int periods)
+    {
+        double slip = 0;
+        for (int period = 0; period < periods; period++)
+        {
+            _traction.Pull = (float)Limit + 0.3f;
+            Change(command, 0, command, 0);
+            slip += _traction.Slip;
+        }
+
+        return slip;
+    }
+
     private void Change(float olderSpeed, float olderSpin, float speed, float spin)
     {
         (_motors.OlderSpeed, _motors.OlderSpin, _motors.Speed, _motors.Spin) = (olderSpeed, olderSpin, speed, spin);
