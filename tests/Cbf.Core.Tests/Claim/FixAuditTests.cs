@@ -41,7 +41,7 @@ public class FixAuditTests
         Assert.Equal((true, false), (Holds(most - Hair), Holds(most + Hair)));
     }
 
-    /// <summary>The wheels allow 1 %. What is beyond that adds up, stretch by stretch, until it outgrows two errors.</summary>
+    /// <summary>The wheels allow 1 %. What is beyond that adds up until it outgrows two errors.</summary>
     [Theory]
     [InlineData(1.009, null)]
     [InlineData(1.10, 2)]
@@ -68,7 +68,8 @@ public class FixAuditTests
     [InlineData(0.9, 1, -Hair, false)]
     [InlineData(-0.9, -1, Hair, true)]
     [InlineData(-0.9, -1, -Hair, false)]
-    public void A_run_is_allowed_the_errors_at_its_ends_and_at_its_bends(double bend, int sign, double beyond, bool isCaught)
+    public void A_run_is_allowed_the_errors_at_its_ends_and_at_its_bends(
+        double bend, int sign, double beyond, bool isCaught)
     {
         double allowed = (2 * FixError) + (2 * Math.Sin(Math.Abs(bend) / 2) * FixError);
         Start();
