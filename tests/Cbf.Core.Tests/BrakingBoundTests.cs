@@ -79,7 +79,7 @@ public class BrakingBoundTests
     [InlineData("", "", null)]
     [InlineData("[pins]", "[pins]\ngyro = 'qmi8658'", "twist this robot unseen")]
     [InlineData("[0.09, 0.15]", "[0.01, 0.15]", "can spin a tyre")]
-    public void A_robot_that_cannot_keep_its_pose_on_the_floor_it_declares_gets_a_warning(string from, string to, string expected)
+    public void A_robot_that_cannot_keep_its_pose_on_the_floor_it_declares_gets_a_warning(string from, string to, string? expected)
     {
         List<InputWarning> warnings = [];
         string text = from == "" ? Examples.RobotText : Examples.RobotText.Replace(from, to);

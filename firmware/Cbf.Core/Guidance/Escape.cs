@@ -58,6 +58,7 @@ public sealed class Escape
     {
         Terms.IsWaived = false;
         Trapped = 0f;
+        DropPlan();
     }
 
     /// <summary>Whether a gap is too narrow to be sure of a way out.</summary>
@@ -96,6 +97,7 @@ public sealed class Escape
         terms.IsOutsideFence = terms.IsWaived && near.IsBuried;
         if (!_isActive)
         {
+            DropPlan();
             return false;
         }
 
@@ -130,9 +132,7 @@ public sealed class Escape
             }
         }
 
-        Speed = 0f;
-        Spin = 0f;
-        Terms.Sense = 0;
+        DropPlan();
         float length = (float)Math.Sqrt(outAhead * outAhead + outLeft * outLeft);
         if (length < 1e-3f)
         {
@@ -158,6 +158,12 @@ public sealed class Escape
             Spin = sense * Scalar.Min(creep, _drive.MaxSpin) * Scalar.Clamp(2f * outLeft / length, -1f, 1f);
             Terms.Sense = _sense == 0 || _sense == sense ? sense : 0;
         }
+    }
+
+    private void DropPlan()
+    {
+        Speed = Spin = 0f;
+        Terms.Sense = 0;
     }
 
     private static Nearby? NearestWall(Surroundings near)

@@ -263,6 +263,23 @@ public class EscapeTermsTests
         Assert.Equal(0, _escape.Trapped);
     }
 
+    [Fact]
+    public void A_new_escape_claims_no_sense_from_the_one_before()
+    {
+        Nearby wall = Add(Behind, Touching, Shape.Wall);
+        Drive(0, 0, PeriodsToRest);
+        Update();
+        _near.Gap = 1;
+        Assert.False(Update());
+
+        // While it reverses, a fix puts its centre 5 mm from a wall, and it rolls 6 mm in the period that it brakes for.
+        Drive(-0.3f, 0);
+        _escape.Doubt();
+        Drive(0, 0);
+        (wall.Range, _near.Gap, _near.Moved, _near.IsSureToOverlap) = (0.005f, 0.005f - BodyRadius, 0.006f, true);
+        Assert.Equal((true, 0), (Update(), _escape.Terms.Sense));
+    }
+
     private bool Update(float measuredSpeed = 0) =>
         _escape.Update(new PoseEstimate(_configuration.Odometry), _near, measuredSpeed);
 
