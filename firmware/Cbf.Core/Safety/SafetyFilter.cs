@@ -96,6 +96,7 @@ public sealed class SafetyFilter
         if (!_hasBarrier || isEscaping || near.Last == null || (_isGuarded && SpareTime.Rows == 0))
         {
             barrier.Limit(speed, spin);
+            SpareTime.SpendOnLimits();
         }
         else if (_isGuarded)
         {

@@ -17,7 +17,7 @@ internal sealed class SpareTime(Configuration configuration)
     private const int RoughFloor = 420, Bursts = 650, Guidance = 320, Cut = 560, SecondPose = 500, EachMeasured = 110, EachListed = 125, EachReached = 190;
 
     /// <summary>What they may do.</summary>
-    private const int NoRow = 330, EachWeighed = 230, OneRow = 1050, TwoRows = 1600, SecondCheck = 560;
+    private const int Limits = 500, NoRow = 330, EachWeighed = 230, OneRow = 1050, TwoRows = 1600, SecondCheck = 560;
 
     /// <summary>A period that leaves less than this has no time for both the pace and picking obstacles, after the duties.</summary>
     private const int Comfortable = 1700;
@@ -54,6 +54,9 @@ internal sealed class SpareTime(Configuration configuration)
     /// <summary>Rows that the command meets as it is cost little.</summary>
     public void SpendOnSteering(BarrierFilter barrier) =>
         _left -= barrier.Obstacle < 0 ? NoRow + EachWeighed * barrier.Weighed : barrier.Weighed == 1 ? OneRow : TwoRows;
+
+    /// <summary>With no rows, the command is still held to the limits.</summary>
+    public void SpendOnLimits() => _left -= Limits;
 
     public bool TrySpendOnSecondCheck()
     {

@@ -12,7 +12,7 @@ internal sealed record SuitedSpeed(double SpeedMS, double GripMS2)
     public const double TripM = 1.5;
 
     /// <summary>Roughly the share of the grip by which the firmware changes its speed.</summary>
-    private const double UsedShare = 0.25;
+    private const double UsedShare = 0.2;
 
     /// <summary>The estimate is rough, so a limit must save this share of the time to be worth naming.</summary>
     private const double LeastSaving = 0.03;

@@ -41,7 +41,7 @@ internal static class Troubles
         Fault.PackEmpty =>
             "Both motors have grown too weak to drive on. Charge the battery. If it is full, run cbf calibrate motors.",
         Fault.Stalled =>
-            "Its wheels were driven, and stood or spun. Free the robot from what holds it. "
+            "Its wheels were driven, and did not turn. Or, at a bump, they spun. Free the robot from what holds it. "
             + "If nothing does, check the motors' supply, and the wires of the driver, the encoders and the gyro.",
         _ => null,
     };
