@@ -24,6 +24,13 @@ public class EstimationTests
     }
 
     [Fact]
+    public void A_small_twist_in_a_skid_stays_within_the_heading_s_bound()
+    {
+        Recording run = ScenarioFile.Load(Repository.PathOf("tests/Cbf.Core.Tests/Cases/small-twist-in-skid.toml")).Run();
+        Assert.True(run.Result is { LatePeriods: > 0, PoseBoundUse: <= 1 }, $"{run.Result}");
+    }
+
+    [Fact]
     public void The_error_bound_grows_with_travel_and_at_its_limit_the_robot_waits_for_a_fix()
     {
         Scenario scenario = Scenes.Open with { PoseFixes = new() { PeriodS = 0.2 }, DurationS = 24 };

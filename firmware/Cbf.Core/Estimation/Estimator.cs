@@ -139,7 +139,7 @@ public sealed class Estimator
     private void AllowForSkid(bool hasWholeTurn, float interval)
     {
         Stride stride = Localizer.Stride;
-        bool isLeftToGyro = hasWholeTurn && LeastSeenSkid * _odometry.TrackWidth < 2f * Traction.SpinSlip;
+        bool isLeftToGyro = hasWholeTurn && Gyro.IsSkidding;
         stride.Slide(Traction.Slip, Traction.SpinSlip, isLeftToGyro);
         if (isLeftToGyro) { stride.Shake(0f, interval); }
     }
@@ -173,6 +173,7 @@ public sealed class Estimator
         else if (_odometry.HasGyro && !areCountsHidden)
         {
             gyro.IsReadingMean = inputs.IsGyroMean;
+            gyro.IsSkidding = LeastSeenSkid * _odometry.TrackWidth < 2f * Traction.SpinSlip;
             return Fuse(reading, loop, motors) && inputs.IsGyroMean;
         }
 

@@ -40,6 +40,9 @@ public sealed class Gyro
     /// <summary>The next reading is the mean over its interval, and needs no integrating.</summary>
     internal bool IsReadingMean;
 
+    /// <summary>The tyres may skid during the next reading, so even a small difference may be a real turn.</summary>
+    internal bool IsSkidding;
+
     private float _lastRate, _disagreement, _allowance, _inPlay, _play = UsualPlay;
     private float _restTime, _restTravel, _restSum, _restFirst;
     private int _restCount;
@@ -102,7 +105,8 @@ public sealed class Gyro
         _restTime = encoderTurn == 0f && !isMoving ? _restTime + interval : 0f;
         if (IsReadingMean)
         {
-            Innovation = SettlingTime < _restTime && isQuiet ? 0f : BeyondPlay(innovation);
+            bool isParked = SettlingTime < _restTime && isQuiet;
+            Innovation = isParked ? 0f : IsSkidding ? innovation : BeyondPlay(innovation);
         }
         else
         {
