@@ -1,3 +1,4 @@
+using Cbf.Geometry;
 using Cbf.Maps;
 using Cbf.Robots;
 

@@ -35,7 +35,7 @@ public class OutlineTests
         {
             Random random = new(seed);
             Scenario room = RandomRooms.Unchecked(random, isMaze: seed % 3 == 0, isMap: false);
-            Point[] round = [.. Enumerable.Range(0, 200).Select(i => (Vec.AtAngle(-Math.Tau * i / 200) * 0.4).ToPoint())];
+            Point[] round = [.. Enumerable.Range(0, 200).Select(i => (Vec.Toward(-Math.Tau * i / 200) * 0.4).ToPoint())];
             room = room with { KeepOuts = new([.. room.KeepOuts.Polygons, round]), FenceM = [], Obstacles = [] };
             Segment[] sides = [.. room.KeepOuts.Polygons.SelectMany(polygon => Segment.Round(polygon.ToVecs()))];
             Ground ground = new(room);
@@ -43,7 +43,7 @@ public class OutlineTests
             for (int i = 0; i < 600; i++)
             {
                 Segment side = sides[random.Next(sides.Length)];
-                Vec point = Vec.Between(side.From, side.To, random.NextDouble()) + (Vec.AtAngle(i) * random.Between(1e-6, 0.01));
+                Vec point = Vec.Between(side.From, side.To, random.NextDouble()) + (Vec.Toward(i) * random.Between(1e-6, 0.01));
                 bool isInside = room.KeepOuts.Polygons.Any(polygon => Scenes.Surrounds(polygon, point));
                 double distance = sides.Min(other => other.DistanceTo(point));
                 Assert.True(room.Outline.KeepsOut(point) ? isInside || distance <= 0.0051 : !isInside, $"seed {seed} at {point.X}, {point.Y}");
@@ -120,14 +120,14 @@ public class OutlineTests
         Assert.Equal(Math.Clamp(map.ResolutionM, 0.02, 0.05), outline.GrowthM);
 
         // Points near the cells' border, and near the outline's edges, are where a mistake would show.
-        Vec axis = Vec.AtAngle(map.YawRad);
+        Vec axis = Vec.Toward(map.YawRad);
         Vec ToCells(Vec point) => new Vec(axis.Dot(point - map.Origin), axis.Cross(point - map.Origin)) * (1 / map.ResolutionM);
         Segment[] edges = [.. outline.Rings.SelectMany(ring => Segment.Round([.. ring.ToVecs().Select(ToCells)]))];
         Segment[] borders = [.. map.Cells.Borders()];
         for (int i = 0; i < samples; i++)
         {
             Segment side = i % 2 == 0 ? edges[random.Next(edges.Length)] : borders[random.Next(borders.Length)];
-            Vec inCells = Vec.Between(side.From, side.To, Math.Clamp(random.Between(-0.2, 1.2), 0, 1)) + (Vec.AtAngle(i) * Math.Pow(10, random.Between(-3, 0.5)));
+            Vec inCells = Vec.Between(side.From, side.To, Math.Clamp(random.Between(-0.2, 1.2), 0, 1)) + (Vec.Toward(i) * Math.Pow(10, random.Between(-3, 0.5)));
             double distanceM = map.Cells.DistanceToCell(inCells, false, 5) * map.ResolutionM;
             if (!outline.KeepsOut(map.ToFloor(inCells)))
             {

@@ -17,7 +17,7 @@ internal static class RandomRooms
             Scenario room = Unchecked(random, isMaze: seed % 2 == 0, isMap: seed % 4 >= 2);
             if (ShortestWay(room) is { } way && way[0].DistanceTo(way[^1]) > 1)
             {
-                Vec[] legs = [Vec.AtAngle(room.Start.HeadingRad), .. Segment.Along(way).Select(leg => leg.Direction)];
+                Vec[] legs = [Vec.Toward(room.Start.HeadingRad), .. Segment.Along(way).Select(leg => leg.Direction)];
                 double idealS = (legs.Skip(1).Sum(leg => leg.Length) / room.Robot.Limits.SpeedMS.Max)
                     + (legs.Zip(legs.Skip(1), (a, b) => Math.Abs(a.AngleTo(b))).Sum() / room.Robot.Limits.TurnRateRadS);
                 return (room with { DurationS = 10 + (4 * idealS) }, idealS);
@@ -42,7 +42,7 @@ internal static class RandomRooms
         return isMap ? AsMap(room, random.Next(2) == 0 ? 0.05 : 0.025) : room;
     }
 
-    private static Point Turned(Point point, double yaw) => ((Vec.AtAngle(yaw) * point.X) + (Vec.AtAngle(yaw).Left * point.Y)).ToPoint();
+    private static Point Turned(Point point, double yaw) => ((Vec.Toward(yaw) * point.X) + (Vec.Toward(yaw).Left * point.Y)).ToPoint();
 
     /// <summary>Half of the mazes are as narrow as is promised all the way.</summary>
     private static Scenario Maze(Random random)
@@ -103,7 +103,7 @@ internal static class RandomRooms
             0 => Scenes.Rectangle(0, 0, w, h),
             1 => [new(0, 0), new(w, 0), new(w, t), new(t, t), new(t, h), new(0, h)],
             2 => [new(0, 0), new(0, h), new(t, h), new(t, t), new(w - t, t), new(w - t, h), new(w, h), new(w, 0)],
-            _ => [.. Enumerable.Range(0, 7).Select(i => (Vec.AtAngle(Math.Tau * i / 7) * random.Between(0.05, 0.35)).ToPoint())],
+            _ => [.. Enumerable.Range(0, 7).Select(i => (Vec.Toward(Math.Tau * i / 7) * random.Between(0.05, 0.35)).ToPoint())],
         };
         return [.. shape.Select(corner => (at + Turned(corner, yaw).ToVec()).ToPoint())];
     }

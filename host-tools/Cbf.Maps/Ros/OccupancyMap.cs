@@ -5,7 +5,7 @@ internal sealed class OccupancyMap(CellGrid cells, double resolutionM, Vec origi
 {
     public const double FinestResolutionM = 0.001, CoarsestResolutionM = 10;
 
-    private readonly Vec _axis = Vec.AtAngle(yawRad);
+    private readonly Vec _axis = Vec.Toward(yawRad);
     private SegmentIndex? _borders;
 
     public CellGrid Cells => cells;

@@ -74,7 +74,7 @@ internal sealed class Floor
         for (int ring = 1; ring <= Rings; ring++)
         {
             IEnumerable<Vec> roomy = Enumerable.Range(0, Directions)
-                .Select(i => point + (Vec.AtAngle(Math.Tau * i / Directions) * (reach * ring / Rings)))
+                .Select(i => point + (Vec.Toward(Math.Tau * i / Directions) * (reach * ring / Rings)))
                 .Where(place => RoomAt(place) >= room)
                 .OrderByDescending(RoomAt);
             foreach (Vec place in roomy)

@@ -74,7 +74,7 @@ internal sealed class TangentGraph
         double step = bend.Sweep / count;
         for (int i = 0; i < count; i++)
         {
-            Vec outward = Vec.AtAngle(bend.FromAngle + ((i + 0.5) * step));
+            Vec outward = Vec.Toward(bend.FromAngle + ((i + 0.5) * step));
             double slack = Math.Sin(Math.Abs(step) / 2) + 0.01;
             yield return new Node(bend.Circle.Centre + (outward * (radius / Math.Cos(step / 2))), outward, slack * slack);
         }

@@ -9,7 +9,7 @@ namespace Cbf.Robots;
 /// that it does not name. A short reach only makes the robot slow, so the cell where that costs most is halved first.
 /// </summary>
 /// <param name="wantedReachM">A leaf that reaches this far cannot be bettered.</param>
-internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments, bool isOutsideKeptOut, double wantedReachM)
+internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Obstacle> segments, bool isOutsideKeptOut, double wantedReachM)
 {
     /// <summary>A smaller cell gains nothing that a robot could use. Where its reach could trap one, it is the second figure.</summary>
     private const double SmallestCellM = 0.03, SmallestTightCellM = 0.003;
@@ -44,9 +44,9 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
         Write(root, words.Count - 1, words);
     }
 
-    private static bool IsFence(Segment segment) => segment.Number is >= Arena.Capacity and < MapIndex.FirstEdge;
+    private static bool IsFence(Obstacle segment) => segment.Number is >= Arena.Capacity and < MapIndex.FirstEdge;
 
-    private static bool IsLine(Segment segment) => segment.Number >= Arena.Capacity;
+    private static bool IsLine(Obstacle segment) => segment.Number >= Arena.Capacity;
 
     private static IEnumerable<int> Runs(IEnumerable<int> numbers)
     {
@@ -104,19 +104,19 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
     }
 
     /// <summary>Makes the leaf for a cell, from the obstacles that were near the cell that holds it.</summary>
-    private Cell Survey(int x, int y, int depth, IReadOnlyList<Segment> candidates)
+    private Cell Survey(int x, int y, int depth, IReadOnlyList<Obstacle> candidates)
     {
         Cell cell = new(x, y, depth);
 
         // The board finds its cell in single precision, so it may be a little way outside it.
         double slop = 1 + (map.Thickness / map.Unit);
         Point low = At(x - slop, y - slop), high = At(x + cell.Width + slop, y + cell.Height + slop);
-        (Segment Segment, double ClearanceM)[] near =
+        (Obstacle Obstacle, double ClearanceM)[] near =
         [
-            .. candidates.Select(segment => (Segment: segment, ClearanceM: segment.DistanceTo(low, high) - segment.KeepOut))
+            .. candidates.Select(segment => (Obstacle: segment, ClearanceM: segment.DistanceTo(low, high) - segment.KeepOut))
                 .Where(entry => entry.ClearanceM < _enoughM).OrderBy(entry => entry.ClearanceM),
         ];
-        cell.Near = [.. near.Select(entry => entry.Segment)];
+        cell.Near = [.. near.Select(entry => entry.Obstacle)];
         double reachM = near.Length > MapIndex.MostNamed ? Math.Max(0, near[MapIndex.MostNamed].ClearanceM) : _enoughM;
 
         (int nudges, Point mark) = ChooseMark(cell);
@@ -140,7 +140,7 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
     private int SidesOf(Point point)
     {
         int sides = (_hasFence ? MapIndex.OutsideFence : 0) | (isOutsideKeptOut ? MapIndex.InsideOutline : 0);
-        foreach (Segment segment in segments)
+        foreach (Obstacle segment in segments)
         {
             if (segment.CrossesRayFrom(point))
             {
@@ -178,7 +178,7 @@ internal sealed class IndexBuilder(MapIndex map, IReadOnlyList<Segment> segments
         public int Height => MapIndex.Side >> (Depth / 2);
 
         /// <summary>The obstacles that matter to it, nearest first.</summary>
-        public Segment[] Near { get; set; } = [];
+        public Obstacle[] Near { get; set; } = [];
         public int[] Leaf { get; set; } = [];
         public Cell[] Halves { get; set; } = [];
         public double Loss { get; set; }

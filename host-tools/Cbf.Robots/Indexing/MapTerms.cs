@@ -14,7 +14,7 @@ internal static class MapTerms
     public static void Fill(Configuration draft, Outline outline)
     {
         (Arena arena, MapIndex map) = (draft.Arena, draft.Map);
-        List<Segment> segments = [.. SegmentsOf(arena)];
+        List<Obstacle> segments = [.. SegmentsOf(arena)];
         if (outline.Rings.Count == 0 && segments.Count <= MapIndex.MostNamed)
         {
             return;
@@ -85,9 +85,9 @@ internal static class MapTerms
     /// <summary>Tries a point just to the left of each ring's longest edge.</summary>
     private static IEnumerable<IReadOnlyList<Point>> WithKeepOutOnTheLeft(Outline outline)
     {
-        static IEnumerable<Segment> EdgesOf(IReadOnlyList<Point> ring) => ring.Select((corner, i) => new Segment(0, corner, ring[(i + 1) % ring.Count], 0));
+        static IEnumerable<Obstacle> EdgesOf(IReadOnlyList<Point> ring) => ring.Select((corner, i) => new Obstacle(0, corner, ring[(i + 1) % ring.Count], 0));
 
-        Segment[] edges = [.. outline.Rings.SelectMany(EdgesOf)];
+        Obstacle[] edges = [.. outline.Rings.SelectMany(EdgesOf)];
         foreach (IReadOnlyList<Point> ring in outline.Rings)
         {
             (_, Point from, Point to, _) = EdgesOf(ring).MaxBy(edge => double.Hypot(edge.To.X - edge.From.X, edge.To.Y - edge.From.Y));
@@ -98,12 +98,12 @@ internal static class MapTerms
         }
     }
 
-    private static IEnumerable<Segment> SegmentsOf(Arena arena)
+    private static IEnumerable<Obstacle> SegmentsOf(Arena arena)
     {
         Point[] fence = [.. arena.Fence.Chunk(2).Select(corner => new Point(corner[0], corner[1]))];
         return arena.Discs.Chunk(3)
-            .Select((disc, i) => new Segment(i, new(disc[0], disc[1]), new(disc[0], disc[1]), (double)disc[2] + arena.BodyRadius))
-            .Concat(fence.Select((corner, i) => new Segment(Arena.Capacity + i, fence[(i + fence.Length - 1) % fence.Length], corner, arena.BodyRadius)));
+            .Select((disc, i) => new Obstacle(i, new(disc[0], disc[1]), new(disc[0], disc[1]), (double)disc[2] + arena.BodyRadius))
+            .Concat(fence.Select((corner, i) => new Obstacle(Arena.Capacity + i, fence[(i + fence.Length - 1) % fence.Length], corner, arena.BodyRadius)));
     }
 
     private static void ChooseGrid(MapIndex map, Point[] points)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Cbf.Files;
+using Cbf.Geometry;
 using Cbf.Maps;
 
 namespace Cbf.Robots;

@@ -1,4 +1,4 @@
-using Cbf.Maps;
+using Cbf.Geometry;
 
 namespace Cbf.Robots;
 

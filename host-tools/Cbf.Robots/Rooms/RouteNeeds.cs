@@ -1,5 +1,6 @@
 using Cbf.Core.Safety;
 using Cbf.Core.Setup;
+using Cbf.Geometry;
 using Cbf.Maps;
 
 namespace Cbf.Robots;

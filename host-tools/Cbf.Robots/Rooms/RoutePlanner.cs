@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Cbf.Core.Setup;
+using Cbf.Geometry;
 using Cbf.Maps;
 using static System.FormattableString;
 

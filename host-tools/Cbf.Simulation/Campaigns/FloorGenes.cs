@@ -1,4 +1,4 @@
-using Cbf.Maps;
+using Cbf.Geometry;
 using Cbf.Robots;
 using Cbf.Simulation.Physics;
 
@@ -115,7 +115,7 @@ internal sealed class FloorGenes
     private RugSpec RugOn(Trail trail, RobotSpec robot)
     {
         Pose pose = Pick(trail.Poses, Share(Gene.RugPlace));
-        Vec edge = Vec.AtAngle(pose.HeadingRad + (Math.Pow((2 * Share(Gene.RugAngle)) - 1, 3) * Math.PI / 2));
+        Vec edge = Vec.Toward(pose.HeadingRad + (Math.Pow((2 * Share(Gene.RugAngle)) - 1, 3) * Math.PI / 2));
         double halfM = RugTracks * robot.Body.TrackWidthM / 2;
         Vec middle = new Vec(pose.XM, pose.YM) + (edge.Left * (Share(Gene.RugSide) < 0.5 ? halfM : -halfM));
         return new RugSpec(
@@ -157,7 +157,7 @@ internal sealed class FloorGenes
         double side = Share(bump, BumpGene.Side) < 0.5 ? 1 : -1, halfTrackM = robot.TrackWidthM / 2;
         double aheadM = robot.WheelDiameterM.Left * ((2 * Share(bump, BumpGene.Ahead)) - 1);
         Vec wheel = new Axes(pose).Under(new Vec3(aheadM, side * halfTrackM, 0));
-        Vec outward = Vec.AtAngle(pose.HeadingRad + (side * Math.PI * Share(bump, BumpGene.Angle)));
+        Vec outward = Vec.Toward(pose.HeadingRad + (side * Math.PI * Share(bump, BumpGene.Angle)));
         double outwardM = BumpTracks * halfTrackM;
         double inwardM = Share(bump, BumpGene.Reach) < OneWheelShare ? halfTrackM / 2 : outwardM;
         return ((wheel - (outward * inwardM)).ToPoint(), (wheel + (outward * outwardM)).ToPoint());

@@ -1,4 +1,4 @@
-using Cbf.Maps;
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Simulation.Physics;

@@ -1,4 +1,4 @@
-using Cbf.Maps;
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Simulation.Physics;
@@ -60,7 +60,7 @@ internal sealed class Terrain(TerrainSpec spec, PhysicalRobot robot)
 
     private static Vec3 GravityOn(SlopeSpec slope)
     {
-        Vec downhill = Vec.AtAngle(slope.DownhillRad) * Math.Sin(slope.AngleRad);
+        Vec downhill = Vec.Toward(slope.DownhillRad) * Math.Sin(slope.AngleRad);
         return new Vec3(downhill.X, downhill.Y, -Math.Cos(slope.AngleRad)) * PhysicalRobot.GravityMS2;
     }
 }

@@ -1,4 +1,4 @@
-namespace Cbf.Maps;
+namespace Cbf.Geometry;
 
 /// <summary>Keep-outs given by rings, on exactly the corners that they were given with.</summary>
 internal sealed class RingSet

@@ -1,4 +1,4 @@
-namespace Cbf.Maps;
+namespace Cbf.Geometry;
 
 /// <summary>
 /// Segments in a tree of boxes, to find those near a point or a line. A run asks hundreds of times for each simulated

@@ -1,4 +1,4 @@
-namespace Cbf.Maps;
+namespace Cbf.Geometry;
 
 /// <summary>A rectangle along the axes.</summary>
 internal readonly record struct Box(double MinX, double MinY, double MaxX, double MaxY)

@@ -1,4 +1,4 @@
-namespace Cbf.Maps;
+namespace Cbf.Geometry;
 
 /// <summary>A straight piece of line. Its ends may be the same point.</summary>
 internal readonly record struct Segment(Vec From, Vec To)

@@ -1,7 +1,7 @@
 namespace Cbf.Robots;
 
 /// <summary>An obstacle as the board has it: a segment, perhaps of no length, that the robot's centre keeps a distance from.</summary>
-internal readonly record struct Segment(int Number, Point From, Point To, double KeepOut)
+internal readonly record struct Obstacle(int Number, Point From, Point To, double KeepOut)
 {
     public double DistanceTo(Point point)
     {
