@@ -3,7 +3,9 @@ using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Engines;
 using Cbf.Cli;
 using Cbf.Core.Link;
+using Cbf.Driving;
 using Cbf.Link;
+using Cbf.Live;
 using Cbf.Robots;
 using PuppeteerSharp;
 

@@ -103,7 +103,7 @@ public class BrakingBoundTests
             bool isDisc = trial % 2 == 0;
             configuration.Arena.Discs = isDisc ? [(float)near.X, (float)near.Y, (float)radius] : [];
             configuration.Arena.Fence = isDisc ? [] : [(float)near.X, (float)near.Y, (float)far.X, (float)far.Y];
-            Obstacle obstacle = new(0, near, isDisc ? near : far, 0.07 + (isDisc ? radius : 0));
+            Robots.Obstacle obstacle = new(0, near, isDisc ? near : far, 0.07 + (isDisc ? radius : 0));
 
             PoseEstimate pose = new(configuration.Odometry) { Error = (float)Draw(0, 0.01), HeadingError = (float)Draw(0, 0.05) };
             Surroundings surroundings = new(configuration);

@@ -19,7 +19,7 @@ public class IndexTests
         Scenario scenario = Room(random, polygons, corners, sideM, shiftM);
         FirmwareConfiguration firmware = FirmwareConfiguration.Of(scenario);
         Assert.Equal(0, firmware.Blob.Length % 4);
-        Obstacle[] edges = [.. scenario.Outline.Rings.SelectMany(ring => ring.Select((corner, i) => new Obstacle(0, corner, ring[(i + 1) % ring.Count], 0.07)))];
+        Robots.Obstacle[] edges = [.. scenario.Outline.Rings.SelectMany(ring => ring.Select((corner, i) => new Robots.Obstacle(0, corner, ring[(i + 1) % ring.Count], 0.07)))];
         Outlook outlook = new(firmware.Configuration.Arena, firmware.Configuration.Map, 0.02f);
         (int buried, double rounding) = (0, firmware.Configuration.Braking.Rounding);
         for (int trial = 0; trial < 3000; trial++)

@@ -3,7 +3,6 @@ using System.Net.WebSockets;
 using System.Text;
 using System.Text.Json;
 using Cbf.Cli;
-using Cbf.Cli.Tests;
 
 namespace Cbf.Live.Tests;
 

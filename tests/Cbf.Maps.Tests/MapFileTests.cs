@@ -1,5 +1,6 @@
 using System.Text;
 using Cbf.Files;
+using Cbf.Geometry;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.PixelFormats;

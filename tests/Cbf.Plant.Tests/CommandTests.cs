@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Cbf.Cli.Tests;
 using Cbf.Robots;
 
 namespace Cbf.Physics.Tests;

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using Cbf.Calibration.Odometry;
-using Cbf.Cli.Tests;
 using Cbf.Robots;
 
 namespace Cbf.Vision.Tests;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
-using Cbf.Cli.Tests;
 using Cbf.Files;
 using Cbf.Robots;
 

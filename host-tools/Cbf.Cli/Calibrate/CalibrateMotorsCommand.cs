@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Cbf.Calibration.Motors;
 using Cbf.Core.Link;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;

@@ -1,3 +1,4 @@
+using Cbf.Files;
 using Cbf.Margins;
 using Cbf.Paper;
 using Cbf.Robots;

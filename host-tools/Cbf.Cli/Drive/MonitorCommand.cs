@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Simulation;

@@ -2,6 +2,8 @@ using Cbf.Core.Link;
 using Cbf.Core.Safety;
 using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Link;
 
 namespace Cbf.Cli;

@@ -1,5 +1,7 @@
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Link;
 
 namespace Cbf.Cli;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Cbf.Core.Link;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;

@@ -4,8 +4,10 @@ using System.Diagnostics;
 using System.Net;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
+using Cbf.Live;
 
 namespace Cbf.Cli;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Cbf.Core;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Reports;

@@ -1,4 +1,6 @@
 using Cbf.Calibration.Setup;
+using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
 

@@ -1,6 +1,7 @@
 using Cbf.Calibration.Motors;
 using Cbf.Calibration.Setup;
 using Cbf.Core.Link;
+using Cbf.Driving;
 using Cbf.Link;
 using Cbf.Robots;
 

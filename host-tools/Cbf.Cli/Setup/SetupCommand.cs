@@ -2,6 +2,7 @@ using System.CommandLine;
 using Cbf.Calibration.Motors;
 using Cbf.Calibration.Odometry;
 using Cbf.Calibration.Setup;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;

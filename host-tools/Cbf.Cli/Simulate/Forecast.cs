@@ -1,3 +1,4 @@
+using Cbf.Files;
 using Cbf.Robots;
 using Cbf.Simulation;
 

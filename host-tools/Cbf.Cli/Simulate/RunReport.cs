@@ -1,6 +1,8 @@
 using Cbf.Core.Guidance;
+using Cbf.Core.Safety;
 using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
+using Cbf.Files;
 using Cbf.Reports;
 using Cbf.Robots;
 
@@ -54,7 +56,7 @@ internal static class RunReport
             ["Constant", "Value"],
             [
                 ["Configuration hash", FirmwareConfiguration.FormatHash(configuration.Hash)],
-                ["Filter", Words.OfFilter(filter.Mode)],
+                ["Filter", Describe(filter.Mode)],
                 ["nu3g, certified", $"{filter.Nu3g:G4} m/s"],
                 ["gamma / T", $"{filter.GammaOverT:G3} 1/s"],
                 ["sigma / rho", $"{filter.SigmaPerRadius * 1e3:G3} mm"],
@@ -90,6 +92,14 @@ internal static class RunReport
 
         return plan.AddMission(new Point(mission.StartX, mission.StartY), PointsOf(mission.Waypoints, 2)).AddProblem(planned);
     }
+
+    public static string Describe(FilterMode mode) => mode switch
+    {
+        FilterMode.Guarded => "ours: phi3g on the stop pose, then hold and brake",
+        FilterMode.Paper => "the paper's phi3g on the present pose",
+        FilterMode.Continuous => "the continuous-time condition, sampled",
+        _ => "no filter",
+    };
 
     private static Point[] PointsOf(float[] values, int width) => [.. values.Chunk(width).Select(point => new Point(point[0], point[1]))];
 

@@ -1,6 +1,8 @@
 using Cbf.Core.Estimation;
 using Cbf.Core.Guidance;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Reports;
 using Cbf.Robots;
 using Cbf.Simulation;

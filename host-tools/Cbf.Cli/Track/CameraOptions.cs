@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Robots;
 using Cbf.Vision;
@@ -8,7 +9,7 @@ namespace Cbf.Cli;
 /// <summary>The options by which a command that runs a robot takes its pose fixes from a camera.</summary>
 internal sealed class CameraOptions
 {
-    public const string Virtual = "virtual";
+    public const string Virtual = RobotCamera.VirtualSource;
 
     public const string Sources =
         "A camera (/dev/video0, its number, or on Windows video=NAME), a stream's address, or 'virtual'.";

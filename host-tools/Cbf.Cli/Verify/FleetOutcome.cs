@@ -1,4 +1,5 @@
 using Cbf.Calibration.Fleets;
+using Cbf.Files;
 using Cbf.Reports;
 using Cbf.Robots;
 using Cbf.Simulation.Campaigns;

@@ -66,7 +66,7 @@ internal sealed class VerifyReport(Scenario scenario, CampaignResult result, Flo
         }
 
         report.Heading("Four filters on the same runs")
-            .Paragraph($"Here {string.Join("; ", result.Comparison.Select(score => $"\"{Words.Of(score.Filter)}\" is {Words.OfFilter(score.Filter)}"))}.")
+            .Paragraph($"Here {string.Join("; ", result.Comparison.Select(score => $"\"{Words.Of(score.Filter)}\" is {RunReport.Describe(score.Filter)}"))}.")
             .Table(ComparisonHeaders, ComparisonRows())
             .Figure(shares.VerticalLine("contact", 0), "The hostile runs under each filter. Whatever lies left of the dashed line touched.");
 

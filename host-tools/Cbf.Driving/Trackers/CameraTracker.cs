@@ -1,0 +1,33 @@
+using Cbf.Link;
+
+namespace Cbf.Driving;
+
+/// <summary>
+/// The camera as a source of fixes. They come stamped on the board's clock, against which it measures its own delay.
+/// </summary>
+internal sealed class CameraTracker(RobotCamera camera) : ITracker
+{
+    private double filmedS, offsetS;
+
+    public RobotCamera Camera => camera;
+
+    public Advice? Problem => camera.Warning is { } warning ? new Advice("no_fixes", warning, "") : null;
+
+    public Order.Fix? Take() => camera.Tracker.TakeFix() is { } fix
+        ? new Order.Fix(fix.Pose.XM, fix.Pose.YM, fix.Pose.HeadingRad, fix.ErrorM, fix.ErrorRad, 0)
+        {
+            BoardMicros = fix.BoardMicros,
+        }
+        : null;
+
+    /// <summary>Shows a virtual camera the robot. A new robot's time begins again, but the film's must go on.</summary>
+    public void Film(Truth truth)
+    {
+        const double CutS = 0.004;
+        offsetS = truth.TimeS + offsetS < filmedS ? filmedS + CutS - truth.TimeS : offsetS;
+        filmedS = truth.TimeS + offsetS;
+        camera.Film?.OnMotion(filmedS, truth.Pose, truth.ClearanceM);
+    }
+
+    public void Dispose() => camera.Dispose();
+}

@@ -1,0 +1,127 @@
+using Cbf.Core.Link;
+using Cbf.Core.Setup;
+using Cbf.Core.Supervision;
+using Cbf.Driving;
+using Cbf.Files;
+using Cbf.Link;
+
+namespace Cbf.Live;
+
+/// <summary>
+/// Who may drive. One page has the controls, from arming until anyone stops the robot or that page goes quiet.
+/// </summary>
+internal sealed class Controls(Connection connection, Func<long> nowMs)
+{
+    /// <summary>A page repeats a held key several times within this, so one lost message makes no stutter.</summary>
+    public const double HoldS = 0.2;
+
+    /// <summary>A command that rests on an older view than this was held up on the way, and is not followed.</summary>
+    public const int FreshMs = 500;
+
+    /// <summary>A driver who has shown no newer view than this has lost the connection.</summary>
+    public const int LapseMs = 1000;
+
+    private long seenMs;
+
+    public OpenPage? Driver { get; private set; }
+
+    private Pilot Pilot => connection.Pilot;
+
+    public void Arm(OpenPage page, PageMessage message)
+    {
+        if (Driver is not null && Driver != page)
+        {
+            throw new InputException("another page is driving. Press Stop to take over.");
+        }
+
+        if (connection.Link.Latest.State is State.StartUp or State.Calibrating || !IsFresh(message))
+        {
+            throw new InputException(
+                IsFresh(message)
+                    ? "the robot is still calibrating. Try again in a second."
+                    : "this page is lagging. Try again.");
+        }
+
+        if (connection.AwaitsFirstFix)
+        {
+            throw new InputException("the tracker has not found the robot yet. Try again in a few seconds.");
+        }
+
+        if (Driver is null)
+        {
+            // The robot may be on a mission that its button started.
+            Pilot.Give(new Order.Disarm());
+            Pilot.Give(new Order.Arm());
+            Driver = page;
+            Pilot.Step();
+            seenMs = nowMs();
+        }
+    }
+
+    public void Stop()
+    {
+        Driver = null;
+        Pilot.Give(new Order.Disarm());
+    }
+
+    public void Leave(OpenPage page)
+    {
+        if (Driver == page)
+        {
+            Stop();
+        }
+    }
+
+    public void Hear(OpenPage page, PageMessage message) =>
+        seenMs = page == Driver ? Math.Max(seenMs, Math.Min(message.SeenMs, nowMs())) : seenMs;
+
+    public void Drive(OpenPage page, PageMessage message)
+    {
+        bool isNeutral = message is { Speed: 0, Turn: 0 };
+        if (page != Driver || !(isNeutral || IsFresh(message)))
+        {
+            return;
+        }
+
+        if (Pilot.IsOnMission && !isNeutral && !Pilot.NeedsVouching)
+        {
+            Pilot.Give(new Order.Arm());
+        }
+
+        DriveConstants limits = connection.Firmware.Configuration.Drive;
+        (double speed, double turn) = (Math.Clamp(message.Speed, -1, 1), Math.Clamp(message.Turn, -1, 1));
+        double topSpeed = speed < 0 ? -limits.MinSpeed : limits.MaxSpeed;
+        Pilot.Give(new Order.Velocity(speed * topSpeed, turn * limits.MaxSpin / limits.HalfTrack, HoldS));
+    }
+
+    public void GoTo(OpenPage page, PageMessage message)
+    {
+        if (page != Driver || !IsFresh(message))
+        {
+            throw new InputException("arm the robot from this page first.");
+        }
+
+        Pilot.Give(new Order.Visit([(float)message.XM, (float)message.YM]));
+    }
+
+    /// <summary>
+    /// Takes the controls away when their page has gone quiet, or the robot has stopped for a reason of its own.
+    /// </summary>
+    public void Check()
+    {
+        Telemetry now = connection.Link.Latest;
+        bool hasLapsed = nowMs() - seenMs > LapseMs;
+        bool hasStopped = now.State == State.Faulted || now.Is(Conditions.LinkLost) || Pilot.WasStoppedByButton;
+        if (Driver is { } page && (hasLapsed || hasStopped))
+        {
+            Stop();
+            page.Tell(
+                hasLapsed
+                    ? "This page went quiet, so the robot was stopped."
+                    : "The robot has stopped itself, or its button was pressed.",
+                isRefusal: true);
+        }
+    }
+
+    private bool IsFresh(PageMessage message) => message.SeenMs >= nowMs() - FreshMs && message.SeenMs <= nowMs();
+}

@@ -1,0 +1,163 @@
+using Cbf.Core.Link;
+using Cbf.Core.Safety;
+using Cbf.Driving;
+using Cbf.Files;
+using Cbf.Link;
+using Cbf.Robots;
+using Cbf.Simulation;
+
+namespace Cbf.Live;
+
+/// <summary>
+/// The scenario that the robot runs, and the changes that a page can make to it while the robot is disarmed.
+/// </summary>
+internal sealed class Room(Connection connection, ZoneFile file, CancellationToken cancellation)
+{
+    public const string OnlyDisarmed = "the robot takes a change only while it is disarmed. Press Stop first.";
+
+    private Change? change;
+
+    public ZoneFile File { get; private set; } = file;
+
+    /// <summary>Rises whenever what the page draws has changed.</summary>
+    public int Revision { get; private set; }
+
+    public Pose Start { get; } = connection.Scenario.Start;
+
+    /// <summary>A change is being certified or sent, and the robot may not be armed.</summary>
+    public bool IsBusy => change is not null;
+
+    public void SetZones(OpenPage page, PageMessage message)
+    {
+        if (message.Revision != Revision || message.Zones is null)
+        {
+            throw new InputException("the zones have been changed from another page. Discard this edit, and begin again.");
+        }
+
+        (ZoneFile edited, Scenario present, Pose pose) = (File.With(message.Zones), connection.Scenario, Pose());
+        Begin(page, edited, "The robot has the new zones.", replaces: !connection.Firmware.IsGuaranteed, () =>
+        {
+            // Only the zones are taken: a robot file or a map that has changed on disk must not slip in with them.
+            Scenario read = edited.Read();
+            KeepOuts keepOuts = present.KeepOuts.WithPolygons(read.KeepOuts.Polygons);
+            Scenario next = present with { Obstacles = read.Obstacles, KeepOuts = keepOuts };
+            double ClearanceIn(Scenario scenario) => new Ground(scenario).ClearanceM(pose.XM, pose.YM);
+            bool trapsRobot = ClearanceIn(next) < Math.Min(0, ClearanceIn(present));
+            return trapsRobot ? throw new InputException("a zone covers the robot. Move the zone, or the robot.")
+                : connection.Firmware.IsGuaranteed ? next : next with { Start = pose };
+        });
+    }
+
+    public void SetFilter(OpenPage page, bool isOn)
+    {
+        VirtualRobot robot =
+            connection.Virtual ?? throw new InputException("only a virtual robot can do without its filter.");
+        robot.AwaitRest();
+        Scenario next =
+            connection.Scenario with { Filter = isOn ? FilterMode.Guarded : FilterMode.Off, Start = robot.Truth.Pose };
+        string answer = isOn ? "The filter is on." : "The filter is off. Now try to hit something.";
+        Begin(page, File, answer, replaces: true, () => next);
+    }
+
+    public void ReturnToStart(OpenPage page)
+    {
+        const string Done = "The robot is on its start pose.";
+        if (connection.Virtual is not null)
+        {
+            Scenario next = connection.Scenario with { Start = Start };
+            Begin(page, File, Done, replaces: true, () => next);
+            return;
+        }
+
+        RequireIdle();
+        connection.Restart(RestartOptions.AtStart);
+        page.Tell(Done, isRefusal: false);
+    }
+
+    public void Save(OpenPage page)
+    {
+        RequireNoChange();
+        string name = File.Name;
+        File = File.Save();
+        Revision++;
+        bool isCopy = File.Name != name;
+        page.Tell(
+            isCopy
+                ? $"{name} holds a change made elsewhere, and was left alone. Your version is saved as {File.Name}."
+                : $"Saved {name}.",
+            isCopy);
+    }
+
+    /// <summary>Gives the robot a change that has been certified by now.</summary>
+    public void Finish()
+    {
+        if (change is not { Work.IsCompleted: true } done)
+        {
+            return;
+        }
+
+        try
+        {
+            (Scenario scenario, FirmwareConfiguration firmware) = done.Work.GetAwaiter().GetResult();
+            RequireDisarmed();
+            if (done.Replaces)
+            {
+                connection.Replace(scenario, firmware, cancellation);
+            }
+            else
+            {
+                connection.Upload(scenario, firmware);
+            }
+
+            (File, Revision) = (done.File, Revision + 1);
+            done.Page.Tell(done.Answer, isRefusal: false);
+        }
+        catch (InputException refusal)
+        {
+            done.Page.Tell(Advice.Capitalised(refusal.Cause), isRefusal: true);
+        }
+
+        change = null;
+    }
+
+    private Pose Pose() =>
+        connection.Virtual?.Truth.Pose
+        ?? new Pose(connection.Link.Latest.X, connection.Link.Latest.Y, connection.Link.Latest.Heading);
+
+    private void RequireIdle()
+    {
+        RequireNoChange();
+        RequireDisarmed();
+    }
+
+    private void RequireNoChange()
+    {
+        if (IsBusy)
+        {
+            throw new InputException("the last change is still on its way to the robot.");
+        }
+    }
+
+    private void RequireDisarmed()
+    {
+        if (connection.Link.Latest.IsArmed())
+        {
+            throw new InputException(OnlyDisarmed);
+        }
+    }
+
+    private void Begin(OpenPage page, ZoneFile edited, string answer, bool replaces, Func<Scenario> make)
+    {
+        RequireIdle();
+        (Scenario, FirmwareConfiguration) Certify()
+        {
+            Scenario scenario = make();
+            return (scenario, FirmwareConfiguration.Of(scenario, cancellation));
+        }
+
+        change = new Change(page, edited, answer, replaces, Task.Run(Certify, cancellation));
+    }
+
+    private sealed record Change(
+        OpenPage Page, ZoneFile File, string Answer, bool Replaces, Task<(Scenario, FirmwareConfiguration)> Work);
+}

@@ -1,0 +1,119 @@
+using System.Text;
+using Cbf.Files;
+using Cbf.Robots;
+
+namespace Cbf.Live;
+
+/// <summary>
+/// A keep-out that the page can edit: a disc, or a polygon. The names are those of an <c>[[obstacle]]</c> table.
+/// </summary>
+internal sealed record Zone
+{
+    /// <summary>Its place among the zones that the robot has; null for one that has just been drawn.</summary>
+    public int? Index { get; init; }
+    public double[]? CenterM { get; init; }
+    public double? RadiusM { get; init; }
+    public double[][]? PolygonM { get; init; }
+
+    public bool IsWellFormed() => PolygonM is null
+        ? IsPoint(CenterM) && RadiusM is { } radius && double.IsFinite(radius)
+        : CenterM is null && RadiusM is null && PolygonM.All(IsPoint);
+
+    public (string Key, string Literal)[] Literals() => PolygonM is null
+        ? [("center_m", Literal(CenterM!)), ("radius_m", TomlLiteral.Of(RadiusM!.Value))]
+        : [("polygon_m", TomlLiteral.List(PolygonM.Select(Literal)))];
+
+    private static bool IsPoint(double[]? point) => point is { Length: 2 } && point.All(double.IsFinite);
+
+    private static string Literal(double[] point) => TomlLiteral.Of(point[0], point[1]);
+}
+
+/// <summary>
+/// A scenario's text while its zones are edited. Each edit gives a new one, and only <see cref="Save"/> touches the
+/// disk.
+/// </summary>
+internal sealed record ZoneFile
+{
+    private const string ListName = "obstacle";
+
+    private ZoneFile(TomlFile toml, Encoding? encoding, string? onDisk) =>
+        (Toml, Encoding, OnDisk) = (toml, encoding, onDisk);
+
+    /// <summary>The path as the user gave it, or where the built-in scenario would be saved.</summary>
+    public string Name => Toml.Name;
+
+    public bool IsSaved { get; private init; } = true;
+
+    public IReadOnlyList<Zone> Zones => [.. (Toml.Tree.Find(ListName)?.Items ?? []).Select(ReadZone)];
+
+    private TomlFile Toml { get; init; }
+    private Encoding? Encoding { get; }
+
+    /// <summary>What the file held when it was last read or written; null while there is none.</summary>
+    private string? OnDisk { get; init; }
+
+    /// <param name="path">A scenario that has been found sound; null for the built-in one.</param>
+    public static ZoneFile Open(string? path)
+    {
+        TextFile? file = path is null ? null : TextFile.Load(path, TomlFile.LargestMegabytes);
+        string? text = file?.ReadAll();
+        return new ZoneFile(
+            TomlFile.Parse(text ?? Examples.ScenarioText, path ?? Examples.ScenarioFileName), file?.Encoding, text);
+    }
+
+    public Scenario Read() => ScenarioFile.Read(Toml);
+
+    public ZoneFile With(IReadOnlyList<Zone?> zones)
+    {
+        IReadOnlyList<Zone> old = Zones;
+        TomlFile edited = TomlListUpdate.Apply(Toml, ListName, [.. zones.Select(zone => Entry(zone, old))]);
+        return edited.Text == Toml.Text ? this : this with { Toml = edited, IsSaved = false };
+    }
+
+    /// <summary>
+    /// Writes the file. If someone else has changed it, this version goes into a new one beside it, which is used from
+    /// then on.
+    /// </summary>
+    public ZoneFile Save()
+    {
+        string path = Name;
+        if (ReadIfThere(path) != OnDisk)
+        {
+            path = Enumerable.Range(2, int.MaxValue - 2).Select(number => Path.ChangeExtension(Name, $"{number}.toml"))
+                .First(copy => !Path.Exists(copy));
+        }
+
+        AtomicFile.WriteText(path, Toml.Text, Encoding);
+        return this with { Toml = TomlFile.Parse(Toml.Text, path), OnDisk = Toml.Text, IsSaved = true };
+    }
+
+    private static string? ReadIfThere(string path) =>
+        Path.Exists(path) ? TextFile.Load(path, TomlFile.LargestMegabytes).ReadAll() : null;
+
+    private static TomlEntry Entry(Zone? zone, IReadOnlyList<Zone> old)
+    {
+        if (zone?.IsWellFormed() != true)
+        {
+            throw new InputException("a zone needs center_m and radius_m, or else polygon_m.");
+        }
+
+        Zone? before = zone.Index is { } index ? old.ElementAtOrDefault(index) : null;
+        return before is null || (before.PolygonM is null) != (zone.PolygonM is null)
+            ? new TomlEntry(null, zone.Literals(), [])
+            : new TomlEntry(
+                zone.Index, zone.Literals(), [.. zone.Literals().Except(before.Literals()).Select(pair => pair.Key)]);
+    }
+
+    private Zone ReadZone(TomlNode table, int index)
+    {
+        TomlValue? Member(string key) => table.Find(key) is { } node ? new TomlValue(Toml, node, key, key, null) : null;
+        static double[] Point(TomlValue pair) => [pair.AsPair().First, pair.AsPair().Second];
+        return new Zone
+        {
+            Index = index,
+            CenterM = Member("center_m") is { } center ? Point(center) : null,
+            RadiusM = Member("radius_m")?.AsNumber(),
+            PolygonM = Member("polygon_m")?.AsArray().Select(Point).ToArray(),
+        };
+    }
+}
