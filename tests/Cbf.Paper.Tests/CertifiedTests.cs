@@ -1,6 +1,6 @@
 using Cbf.Files;
 using Cbf.Margins;
-using static Cbf.Paper.Tests.Examples;
+using static Cbf.Models.Tests.Examples;
 
 namespace Cbf.Paper.Tests;
 

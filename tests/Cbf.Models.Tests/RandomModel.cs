@@ -1,7 +1,7 @@
 using Cbf.Files;
 using static System.FormattableString;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 /// <summary>
 /// A random model file, and the same system in plain C# that shares no code with the library. A point is x, y and t.

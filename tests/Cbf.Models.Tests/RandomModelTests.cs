@@ -1,7 +1,7 @@
 using Cbf.Margins;
-using static Cbf.Paper.Tests.RandomModel;
+using static Cbf.Models.Tests.RandomModel;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 /// <summary>Certificates of random models against plain sampling. CBF_MODEL_SEEDS sets a longer campaign.</summary>
 public class RandomModelTests

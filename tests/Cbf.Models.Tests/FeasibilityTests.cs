@@ -1,8 +1,8 @@
 using Cbf.Files;
 using Cbf.Margins;
-using static Cbf.Paper.Tests.Examples;
+using static Cbf.Models.Tests.Examples;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 /// <summary>Several barriers, lifting, time and disturbances, on systems that can be worked out with a pencil.</summary>
 public class FeasibilityTests

@@ -1,7 +1,8 @@
 using Cbf.Files;
 using Cbf.Margins;
+using Cbf.Paper;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 internal static class Examples
 {

@@ -1,7 +1,6 @@
 using Cbf.Margins;
-using Cbf.Paper;
 
-namespace Cbf.Cli;
+namespace Cbf.Paper;
 
 /// <summary>The margins of all of a model's barriers. Each is computed when first asked for.</summary>
 /// <param name="Guards">One for each barrier that the filter enforces.</param>

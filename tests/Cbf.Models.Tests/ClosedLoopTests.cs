@@ -1,7 +1,7 @@
 using Cbf.Files;
-using static Cbf.Paper.Tests.Examples;
+using static Cbf.Models.Tests.Examples;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 public class ClosedLoopTests
 {

@@ -1,7 +1,7 @@
 using Cbf.Files;
 using Cbf.Margins;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 public class ModelFileTests
 {

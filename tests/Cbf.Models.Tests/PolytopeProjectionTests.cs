@@ -1,6 +1,6 @@
 using Cbf.Margins;
 
-namespace Cbf.Paper.Tests;
+namespace Cbf.Models.Tests;
 
 public class PolytopeProjectionTests
 {
