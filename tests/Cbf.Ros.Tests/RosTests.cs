@@ -14,7 +14,7 @@ public sealed class RosTests : IDisposable
     public void The_format_s_own_reader_decodes_a_replay_s_MCAP()
     {
         string node = Prerequisite.Program("node"), reader = Repository.PathOf("tests/Cbf.Ros.Tests/mcap");
-        Prerequisite.Require(Directory.Exists(Path.Combine(reader, "node_modules")), $"run npm install in {reader}");
+        Skip.IfNot(Directory.Exists(Path.Combine(reader, "node_modules")), $"run npm install in {reader}");
         using Bench bench = new(
             ScenarioFile.Default with { KeepOuts = new([[new(1, 0.5), new(1.2, 0.5), new(1.2, 0.7)], [new(1, -0.5), new(1.2, -0.5), new(1.2, -0.7)]]) });
         bench.Give(new Order.Arm(), new Order.Velocity(0.3, 0.4, 30));

@@ -16,7 +16,7 @@ internal sealed class OpenCv : IDisposable
     public static OpenCv Load()
     {
         bool loads = NativeLibrary.TryLoad("OpenCvSharpExtern", typeof(Mat).Assembly, null, out _);
-        Prerequisite.Require(loads, "OpenCV's native library does not load: it needs x64 Linux and libgtk-3-0");
+        Skip.IfNot(loads, "OpenCV's native library does not load: it needs x64 Linux and libgtk-3-0");
         return new OpenCv();
     }
 
