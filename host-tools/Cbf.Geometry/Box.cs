@@ -16,21 +16,40 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
 
     public bool Contains(Vec point) => MinX <= point.X && point.X <= MaxX && MinY <= point.Y && point.Y <= MaxY;
 
-    public double SquaredDistanceTo(Vec point)
+    public Vec NearestTo(Vec point) => new(Within(point.X, MinX, MaxX), Within(point.Y, MinY, MaxY));
+
+    public double SquaredDistanceTo(Vec point) => (NearestTo(point) - point).SquaredLength;
+
+    public double DistanceTo(Segment segment)
     {
-        double dx = point.X < MinX ? MinX - point.X : point.X > MaxX ? point.X - MaxX : 0;
-        double dy = point.Y < MinY ? MinY - point.Y : point.Y > MaxY ? point.Y - MaxY : 0;
-        return (dx * dx) + (dy * dy);
+        if (Meets(segment))
+        {
+            return 0;
+        }
+
+        // Convex shapes that do not meet are nearest at a corner of one of them.
+        double nearest = Math.Sqrt(Math.Min(SquaredDistanceTo(segment.From), SquaredDistanceTo(segment.To)));
+        foreach (Vec corner in Corners)
+        {
+            nearest = Math.Min(nearest, segment.DistanceTo(corner));
+        }
+
+        return nearest;
     }
 
     /// <summary>Whether the segment touches this: it does unless an axis, or its own line, parts the two.</summary>
     public bool Meets(Segment segment)
     {
-        Vec half = new((MaxX - MinX) / 2, (MaxY - MinY) / 2), reach = segment.Direction * 0.5;
-        Vec offset = segment.From + reach - new Vec(MinX + half.X, MinY + half.Y);
-        (double reachX, double reachY) = (Math.Abs(reach.X), Math.Abs(reach.Y));
-        return Math.Abs(offset.X) <= half.X + reachX
-            && Math.Abs(offset.Y) <= half.Y + reachY
-            && Math.Abs(reach.Cross(offset)) <= (half.X * reachY) + (half.Y * reachX);
+        Vec half = new((MaxX - MinX) / 2, (MaxY - MinY) / 2);
+        Vec halfSegment = segment.Direction * 0.5;
+        Vec betweenMiddles = segment.From + halfSegment - new Vec(MinX + half.X, MinY + half.Y);
+        Vec reach = new(Math.Abs(halfSegment.X), Math.Abs(halfSegment.Y));
+        return Math.Abs(betweenMiddles.X) <= half.X + reach.X
+            && Math.Abs(betweenMiddles.Y) <= half.Y + reach.Y
+            && Math.Abs(halfSegment.Cross(betweenMiddles)) <= (half.X * reach.Y) + (half.Y * reach.X);
     }
+
+    /// <summary>Unlike Math.Clamp, it accepts the reversed bounds of <see cref="Empty"/>.</summary>
+    private static double Within(double value, double low, double high) =>
+        double.MaxNative(low, double.MinNative(value, high));
 }

@@ -23,29 +23,37 @@ internal sealed class RingSet
     public static RingSet OfPolygons(IEnumerable<Vec[]> polygons) => new(polygons, count => count > 0);
 
     /// <summary>Rings that do not cross, each of which parts what is free from what is not.</summary>
-    public static RingSet OfOutline(IEnumerable<Vec[]> rings, bool isOutsideKeptOut) => new(rings, count => count % 2 == 1 != isOutsideKeptOut);
+    public static RingSet OfOutline(IEnumerable<Vec[]> rings, bool isOutsideKeptOut) =>
+        new(rings, count => int.IsOddInteger(count) != isOutsideKeptOut);
 
-    public bool KeepsOut(Vec point)
-    {
-        int count = 0;
-        foreach ((Box box, Segment[] sides) in _extent.Contains(point) ? _rings : [])
-        {
-            bool isInside = false;
-            foreach (Segment side in box.Contains(point) ? sides : [])
-            {
-                isInside ^= side.IsRightOf(point);
-            }
-
-            count += isInside ? 1 : 0;
-        }
-
-        return _keepsOut(count);
-    }
+    public bool KeepsOut(Vec point) => _keepsOut(_extent.Contains(point) ? RingsRound(point) : 0);
 
     /// <summary>The distance to the nearest side, negative in a keep-out, and the point of that side.</summary>
     public (double DistanceM, Vec Point) Nearest(Vec point)
     {
         (double distance, Segment side) = _sides.Nearest(point);
         return (KeepsOut(point) ? -distance : distance, side.NearestTo(point));
+    }
+
+    private static bool Surround(Segment[] sides, Vec point)
+    {
+        bool isInside = false;
+        foreach (Segment side in sides)
+        {
+            isInside ^= side.CrossesRayFrom(point);
+        }
+
+        return isInside;
+    }
+
+    private int RingsRound(Vec point)
+    {
+        int count = 0;
+        foreach ((Box box, Segment[] sides) in _rings)
+        {
+            count += box.Contains(point) && Surround(sides, point) ? 1 : 0;
+        }
+
+        return count;
     }
 }

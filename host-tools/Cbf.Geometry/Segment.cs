@@ -5,6 +5,8 @@ internal readonly record struct Segment(Vec From, Vec To)
 {
     public Vec Direction => To - From;
 
+    public double Length => Direction.Length;
+
     /// <summary>The sides of a ring, whose last corner is joined to its first.</summary>
     public static IEnumerable<Segment> Round(IReadOnlyList<Vec> ring) =>
         ring.Select((corner, i) => new Segment(corner, ring[(i + 1) % ring.Count]));
@@ -15,27 +17,46 @@ internal readonly record struct Segment(Vec From, Vec To)
     public Vec NearestTo(Vec point)
     {
         Vec direction = Direction;
-        double along = (point - From).Dot(direction), whole = direction.Dot(direction);
-        return along <= 0 ? From : along >= whole ? To : From + (direction * (along / whole));
+        double along = (point - From).Dot(direction);
+        if (along <= 0)
+        {
+            return From;
+        }
+
+        double whole = direction.SquaredLength;
+        return along >= whole ? To : From + (direction * (along / whole));
     }
 
     public double DistanceTo(Vec point) => NearestTo(point).DistanceTo(point);
 
-    public double DistanceTo(Segment other) => Crosses(other) ? 0 : BridgeTo(other).Direction.Length;
+    public double DistanceTo(Segment other) => Crosses(other) ? 0 : BridgeTo(other).Length;
 
     /// <summary>The shortest segment from this one to another that does not cross it.</summary>
     public Segment BridgeTo(Segment other) => Shorter(
         Shorter(new(From, other.NearestTo(From)), new(To, other.NearestTo(To))),
         Shorter(new(NearestTo(other.From), other.From), new(NearestTo(other.To), other.To)));
 
-    /// <summary>Whether a ray from the point along the x axis meets this. A ring's corner counts for one side only.</summary>
-    public bool IsRightOf(Vec point) =>
-        From.Y > point.Y != To.Y > point.Y && point.X < From.X + (Direction.X * (point.Y - From.Y) / Direction.Y);
+    /// <summary>Whether each passes through the other. To end on it is not to cross it.</summary>
+    public bool Crosses(Segment other) => Parts(other) && other.Parts(this);
 
-    private static Segment Shorter(Segment a, Segment b) => a.Direction.Dot(a.Direction) <= b.Direction.Dot(b.Direction) ? a : b;
+    /// <summary>
+    /// Whether a ray from the point towards greater x meets this. A ray through a ring's corner meets only one of the
+    /// corner's sides if it enters the ring there, so a point is in a ring if its ray meets an odd number of them.
+    /// </summary>
+    public bool CrossesRayFrom(Vec point)
+    {
+        bool spansRay = (From.Y > point.Y) != (To.Y > point.Y);
+        return spansRay && point.X < From.X + (Direction.X * (point.Y - From.Y) / Direction.Y);
+    }
 
-    private bool Crosses(Segment other) => Parts(other) && other.Parts(this);
+    private static Segment Shorter(Segment a, Segment b) =>
+        a.Direction.SquaredLength <= b.Direction.SquaredLength ? a : b;
 
-    // Ends within rounding of the line are on it, or two pieces of one line could seem to cross.
-    private bool Parts(Segment other) => Direction.Cross(other.From - From) * Direction.Cross(other.To - From) < -1e-22;
+    /// <summary>Whether the other's ends lie on opposite sides of this one's line.</summary>
+    private bool Parts(Segment other)
+    {
+        // Ends within rounding of the line are on it, or two pieces of one line could seem to cross.
+        const double Rounding = 1e-22;
+        return Direction.Cross(other.From - From) * Direction.Cross(other.To - From) < -Rounding;
+    }
 }

@@ -10,15 +10,17 @@ internal sealed class SegmentIndex
 
     private readonly Segment[] _segments;
 
-    /// <summary>Node n covers a range of the segments, and nodes 2n and 2n + 1 its halves. The root is 1.</summary>
+    /// <summary>The box round each node's segments, by the node's number.</summary>
     private readonly Box[] _boxes;
 
     public SegmentIndex(IEnumerable<Segment> segments)
     {
         _segments = [.. segments];
         _boxes = new Box[_segments.Length + 2];
-        Build(1, 0, _segments.Length, new double[_segments.Length]);
+        Build(Root, new double[_segments.Length]);
     }
+
+    private Node Root => new(1, 0, _segments.Length);
 
     /// <summary>Infinite when there are no segments.</summary>
     public double DistanceTo(Vec point) => Nearest(point).Distance;
@@ -26,56 +28,57 @@ internal sealed class SegmentIndex
     public (double Distance, Segment Segment) Nearest(Vec point)
     {
         (double Squared, int Index) best = (double.PositiveInfinity, -1);
-        FindNearest(1, 0, _segments.Length, point, ref best);
+        FindNearest(Root, point, ref best);
         return (Math.Sqrt(best.Squared), best.Index < 0 ? default : _segments[best.Index]);
     }
 
     /// <summary>Whether a segment is nearer to the line than <paramref name="distance"/>, and passes the test if there is one.</summary>
     public bool AnyNear(Segment line, double distance, Func<Segment, bool>? test = null) =>
-        FindNear(1, 0, _segments.Length, line, distance, test);
+        FindNear(Root, line, distance, test);
 
-    private void Build(int node, int start, int end, double[] keys)
+    /// <summary>Halves a node across the longer side of its box, by where the middles of its segments lie.</summary>
+    private void Build(Node node, double[] keys)
     {
         Box box = Box.Empty;
-        for (int i = start; i < end; i++)
+        for (int i = node.Start; i < node.End; i++)
         {
             box = box.With(_segments[i].From).With(_segments[i].To);
         }
 
-        _boxes[node] = box;
-        if (end - start <= LeafSize)
+        _boxes[node.Number] = box;
+        if (node.IsLeaf)
         {
             return;
         }
 
         bool isWide = box.MaxX - box.MinX > box.MaxY - box.MinY;
-        for (int i = start; i < end; i++)
+        for (int i = node.Start; i < node.End; i++)
         {
             Vec sum = _segments[i].From + _segments[i].To;
             keys[i] = isWide ? sum.X : sum.Y;
         }
 
-        Array.Sort(keys, _segments, start, end - start);
-        Build(2 * node, start, (start + end) / 2, keys);
-        Build((2 * node) + 1, (start + end) / 2, end, keys);
+        Array.Sort(keys, _segments, node.Start, node.End - node.Start);
+        Build(node.Low, keys);
+        Build(node.High, keys);
     }
 
-    private void FindNearest(int node, int start, int end, Vec point, ref (double Squared, int Index) best)
+    private void FindNearest(Node node, Vec point, ref (double Squared, int Index) best)
     {
-        if (end - start <= LeafSize)
+        if (node.IsLeaf)
         {
-            for (int i = start; i < end; i++)
+            for (int i = node.Start; i < node.End; i++)
             {
-                Vec offset = _segments[i].NearestTo(point) - point;
-                best = offset.Dot(offset) < best.Squared ? (offset.Dot(offset), i) : best;
+                double squared = (_segments[i].NearestTo(point) - point).SquaredLength;
+                best = squared < best.Squared ? (squared, i) : best;
             }
 
             return;
         }
 
-        int middle = (start + end) / 2;
-        (int Node, int Start, int End, double Squared) near = (2 * node, start, middle, _boxes[2 * node].SquaredDistanceTo(point));
-        (int Node, int Start, int End, double Squared) far = (near.Node + 1, middle, end, _boxes[near.Node + 1].SquaredDistanceTo(point));
+        // The nearer half goes first, since what is found there often rules the other out.
+        (Node Node, double Squared) near = (node.Low, _boxes[node.Low.Number].SquaredDistanceTo(point));
+        (Node Node, double Squared) far = (node.High, _boxes[node.High.Number].SquaredDistanceTo(point));
         if (far.Squared < near.Squared)
         {
             (near, far) = (far, near);
@@ -83,29 +86,28 @@ internal sealed class SegmentIndex
 
         if (near.Squared < best.Squared)
         {
-            FindNearest(near.Node, near.Start, near.End, point, ref best);
+            FindNearest(near.Node, point, ref best);
         }
 
         if (far.Squared < best.Squared)
         {
-            FindNearest(far.Node, far.Start, far.End, point, ref best);
+            FindNearest(far.Node, point, ref best);
         }
     }
 
-    private bool FindNear(int node, int start, int end, in Segment line, double distance, Func<Segment, bool>? test)
+    private bool FindNear(Node node, in Segment line, double distance, Func<Segment, bool>? test)
     {
-        if (start == end || !_boxes[node].Grown(distance).Meets(line))
+        if (node.Start == node.End || !_boxes[node.Number].Grown(distance).Meets(line))
         {
             return false;
         }
 
-        if (end - start > LeafSize)
+        if (!node.IsLeaf)
         {
-            int middle = (start + end) / 2;
-            return FindNear(2 * node, start, middle, line, distance, test) || FindNear((2 * node) + 1, middle, end, line, distance, test);
+            return FindNear(node.Low, line, distance, test) || FindNear(node.High, line, distance, test);
         }
 
-        for (int i = start; i < end; i++)
+        for (int i = node.Start; i < node.End; i++)
         {
             if (_segments[i].DistanceTo(line) < distance && (test is null || test(_segments[i])))
             {
@@ -114,5 +116,13 @@ internal sealed class SegmentIndex
         }
 
         return false;
+    }
+
+    /// <summary>A range of the segments. The root is number 1, and the halves of number n are 2n and 2n + 1.</summary>
+    private readonly record struct Node(int Number, int Start, int End)
+    {
+        public bool IsLeaf => End - Start <= LeafSize;
+        public Node Low => new(2 * Number, Start, (Start + End) / 2);
+        public Node High => new((2 * Number) + 1, (Start + End) / 2, End);
     }
 }

@@ -103,7 +103,7 @@ public class BrakingBoundTests
             bool isDisc = trial % 2 == 0;
             configuration.Arena.Discs = isDisc ? [(float)near.X, (float)near.Y, (float)radius] : [];
             configuration.Arena.Fence = isDisc ? [] : [(float)near.X, (float)near.Y, (float)far.X, (float)far.Y];
-            Robots.Obstacle obstacle = new(0, near, isDisc ? near : far, 0.07 + (isDisc ? radius : 0));
+            Capsule obstacle = new(0, new(near.ToVec(), (isDisc ? near : far).ToVec()), 0.07 + (isDisc ? radius : 0));
 
             PoseEstimate pose = new(configuration.Odometry) { Error = (float)Draw(0, 0.01), HeadingError = (float)Draw(0, 0.05) };
             Surroundings surroundings = new(configuration);
@@ -115,9 +115,9 @@ public class BrakingBoundTests
                 continue;
             }
 
-            double least = Enumerable.Range(0, 60).Select(_ => obstacle.DistanceTo(RandomEnd(path, pose.HeadingError, random))).Min();
-            Assert.True(least - obstacle.KeepOut - pose.Error >= 0, $"trial {trial}");
-            tightest = Math.Min(tightest, least - obstacle.KeepOut - pose.Error);
+            double least = Enumerable.Range(0, 60).Select(_ => obstacle.Line.DistanceTo(RandomEnd(path, pose.HeadingError, random).ToVec())).Min();
+            Assert.True(least - obstacle.KeepOutM - pose.Error >= 0, $"trial {trial}");
+            tightest = Math.Min(tightest, least - obstacle.KeepOutM - pose.Error);
         }
 
         Assert.InRange(tightest, 0, 3e-4);

@@ -1,6 +1,7 @@
 using Cbf.Core.Safety;
 using Cbf.Core.Setup;
 using Cbf.Files;
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Core.Tests;
@@ -19,12 +20,12 @@ public class IndexTests
         Scenario scenario = Room(random, polygons, corners, sideM, shiftM);
         FirmwareConfiguration firmware = FirmwareConfiguration.Of(scenario);
         Assert.Equal(0, firmware.Blob.Length % 4);
-        Robots.Obstacle[] edges = [.. scenario.Outline.Rings.SelectMany(ring => ring.Select((corner, i) => new Robots.Obstacle(0, corner, ring[(i + 1) % ring.Count], 0.07)))];
+        Segment[] edges = [.. scenario.Outline.Rings.SelectMany(ring => Segment.Round(ring.ToVecs()))];
         Outlook outlook = new(firmware.Configuration.Arena, firmware.Configuration.Map, 0.02f);
         (int buried, double rounding) = (0, firmware.Configuration.Braking.Rounding);
         for (int trial = 0; trial < 3000; trial++)
         {
-            Point place = new((float)(shiftM + ((sideM + 4) * random.NextDouble()) - 2), (float)(((sideM + 4) * random.NextDouble()) - 2));
+            Vec place = new((float)(shiftM + ((sideM + 4) * random.NextDouble()) - 2), (float)(((sideM + 4) * random.NextDouble()) - 2));
             outlook.Refresh((float)place.X, (float)place.Y, error: 0, Outlook.MostKept);
             double clearance = edges.Min(edge => edge.DistanceTo(place)) - 0.07;
             if (Math.Abs(clearance + 0.07) > 0.005)

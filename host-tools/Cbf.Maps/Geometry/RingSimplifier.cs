@@ -127,7 +127,7 @@ internal sealed class RingSimplifier
     {
         double before = oldSides.Min(old => old.DistanceTo(other));
         Segment bridge = side.BridgeTo(other);
-        double after = bridge.Direction.Length;
+        double after = bridge.Length;
 
         // In the corner of a room the two walls are near each other too, but the line between them is not out in the open.
         return before > _limits.BodyWidth

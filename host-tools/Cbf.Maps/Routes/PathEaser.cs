@@ -57,13 +57,13 @@ internal sealed class PathEaser(Floor floor, Rooms needs)
 
     private Vec[] Beads(IReadOnlyList<Vec> path)
     {
-        double length = Segment.Along(path).Sum(side => side.Direction.Length);
+        double length = Segment.Along(path).Sum(side => side.Length);
         int count = (int)Math.Clamp(Math.Ceiling(length / (0.3 * needs.Least)), 1, MostBeads);
         List<Vec> beads = [path[0]];
         double walked = 0;
         foreach (Segment side in Segment.Along(path))
         {
-            double end = walked + side.Direction.Length;
+            double end = walked + side.Length;
             while (beads.Count < count && beads.Count * length / count < end)
             {
                 beads.Add(Vec.Between(side.From, side.To, ((beads.Count * length / count) - walked) / (end - walked)));

@@ -33,7 +33,7 @@ internal sealed class WayFinder(Floor floor)
         rooms = rooms.RoundDiscs(BendRoundDiscs(shortest));
         PathEaser easer = new(floor, rooms);
         Vec[] best = easer.Ease(shortest);
-        double shortestM = Segment.Along(shortest).Sum(side => side.Direction.Length);
+        double shortestM = Segment.Along(shortest).Sum(side => side.Length);
         foreach (double room in (double[])[(rooms.Least + rooms.FullSpeed) / 2, rooms.FullSpeed])
         {
             if (Cost(best, rooms) <= GoodEnough * shortestM || Shortest(from, to, room, rooms.Wanted) is not { } wider)
@@ -99,5 +99,5 @@ internal sealed class WayFinder(Floor floor)
 
     /// <summary>The length that top speed would cover in the time that the way takes.</summary>
     private double Cost(Vec[] beads, Rooms rooms) => Segment.Along(beads).Sum(side =>
-        side.Direction.Length / Math.Clamp((rooms.WorthAt(floor, side.To) - rooms.Least) / (rooms.FullSpeed - rooms.Least), Crawl, 1));
+        side.Length / Math.Clamp((rooms.WorthAt(floor, side.To) - rooms.Least) / (rooms.FullSpeed - rooms.Least), Crawl, 1));
 }

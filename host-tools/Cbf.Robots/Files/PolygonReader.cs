@@ -1,4 +1,5 @@
 using Cbf.Files;
+using Cbf.Geometry;
 
 namespace Cbf.Robots;
 
@@ -22,58 +23,37 @@ internal static class PolygonReader
                 .Error($"{value.Name} has {corners.Length} corners, but a {kind} has at least 3, and the limit is {mostCorners}.");
         }
 
-        int Next(int corner) => (corner + 1) % corners.Length;
-        string Side(int start) => $"the side from corner {start + 1} to {Next(start) + 1}";
-        for (int side = 0; side < corners.Length; side++)
-        {
-            if (Distance(corners[side], corners[Next(side)]) < FinestDetailM)
-            {
-                throw items[Next(side)].Error($"{value.Name} repeats a corner: {Side(side)} is shorter than 1 mm.");
-            }
-        }
-
-        for (int side = 0; side < corners.Length; side++)
-        {
-            (Point a, Point b) = (corners[side], corners[Next(side)]);
-            for (int corner = 0; corner < corners.Length; corner++)
-            {
-                (Point c, Point d) = (corners[corner], corners[Next(corner)]);
-                if (AreApart(a.X, b.X, c.X, d.X) || AreApart(a.Y, b.Y, c.Y, d.Y))
-                {
-                    continue;
-                }
-
-                if (corner != side && corner != Next(side) && DistanceToSide(c, a, b) < FinestDetailM)
-                {
-                    throw items[corner].Error($"{value.Name} touches itself: corner {corner + 1} lies on {Side(side)}, so the {kind} encloses nothing there.");
-                }
-
-                if (Turn(a, b, c) * Turn(a, b, d) < 0 && Turn(c, d, a) * Turn(c, d, b) < 0)
-                {
-                    throw items[corner].Error($"{value.Name} crosses itself: {Side(side)} cuts {Side(corner)}. List the corners in order round the edge.");
-                }
-            }
-        }
-
+        RequirePlainInside([.. Segment.Round(corners.ToVecs())], items, value.Name, kind);
         return corners;
     }
 
-    private static bool AreApart(double a, double b, double c, double d) =>
-        Math.Max(a, b) + FinestDetailM < Math.Min(c, d) || Math.Max(c, d) + FinestDetailM < Math.Min(a, b);
-
-    private static double Distance(Point a, Point b) => double.Hypot(a.X - b.X, a.Y - b.Y);
-
-    /// <summary>The side of the line ab on which p lies. Within rounding of the line is on it, or sides in one line could seem to cross.</summary>
-    private static int Turn(Point a, Point b, Point p)
+    /// <summary>Side i begins at corner i, which is item i of the file.</summary>
+    private static void RequirePlainInside(Segment[] sides, IReadOnlyList<TomlValue> items, string name, string kind)
     {
-        double offsetM = (((b.X - a.X) * (p.Y - a.Y)) - ((b.Y - a.Y) * (p.X - a.X))) / Distance(a, b);
-        return Math.Sign(Math.Round(offsetM, 12));
-    }
+        int Next(int corner) => (corner + 1) % sides.Length;
+        string Side(int start) => $"the side from corner {start + 1} to {Next(start) + 1}";
+        if (Array.FindIndex(sides, side => side.Length < FinestDetailM) is >= 0 and int tiny)
+        {
+            throw items[Next(tiny)].Error($"{name} repeats a corner: {Side(tiny)} is shorter than 1 mm.");
+        }
 
-    private static double DistanceToSide(Point p, Point a, Point b)
-    {
-        (double x, double y) = (b.X - a.X, b.Y - a.Y);
-        double along = Math.Clamp((((p.X - a.X) * x) + ((p.Y - a.Y) * y)) / ((x * x) + (y * y)), 0, 1);
-        return Distance(p, new Point(a.X + (along * x), a.Y + (along * y)));
+        foreach ((int i, Segment side) in sides.Index())
+        {
+            Box near = Box.Round([side.From, side.To]).Grown(FinestDetailM);
+            foreach ((int corner, Segment other) in sides.Index().Where(entry => near.Meets(entry.Item)))
+            {
+                if (corner != i && corner != Next(i) && side.DistanceTo(other.From) < FinestDetailM)
+                {
+                    throw items[corner].Error($"{name} touches itself: corner {corner + 1} lies on {Side(i)}, "
+                        + $"so the {kind} encloses nothing there.");
+                }
+
+                if (side.Crosses(other))
+                {
+                    throw items[corner].Error($"{name} crosses itself: {Side(i)} cuts {Side(corner)}. "
+                        + "List the corners in order round the edge.");
+                }
+            }
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using Cbf.Core.Setup;
 using Cbf.Files;
+using Cbf.Geometry;
 
 namespace Cbf.Robots;
 
@@ -14,27 +15,27 @@ internal static class MapTerms
     public static void Fill(Configuration draft, Outline outline)
     {
         (Arena arena, MapIndex map) = (draft.Arena, draft.Map);
-        List<Obstacle> segments = [.. SegmentsOf(arena)];
-        if (outline.Rings.Count == 0 && segments.Count <= MapIndex.MostNamed)
+        List<Capsule> obstacles = [.. ObstaclesOf(arena)];
+        if (outline.Rings.Count == 0 && obstacles.Count <= MapIndex.MostNamed)
         {
             return;
         }
 
-        ChooseGrid(map, [.. segments.SelectMany(segment => new[] { segment.From, segment.To }), .. outline.Rings.SelectMany(ring => ring)]);
-        Point farthest = new(Math.Abs(map.OriginX) + (MapIndex.Side * map.Unit), Math.Abs(map.OriginY) + (MapIndex.Side * map.Unit));
-        map.Thickness = (float)((0.71 * map.Unit) + (4 * BrakingTerms.FloatSpacing * Math.Max(farthest.X, farthest.Y)));
+        IEnumerable<Vec> ends = obstacles.SelectMany(obstacle => new[] { obstacle.Line.From, obstacle.Line.To });
+        ChooseGrid(map, Box.Round(ends.Concat(outline.Rings.SelectMany(Points.ToVecs))));
         map.Fingerprint = arena.Fingerprint();
         map.Growth = Tolerances.Above(Tolerances.Exact(outline.GrowthM + (2 * map.Thickness)));
         map.GrowthInside = outline.HasFilledPockets ? MapIndex.UnknownGrowth : map.Growth;
 
         List<int> words = [];
-        foreach (IReadOnlyList<Point> ring in WithKeepOutOnTheLeft(outline))
+        foreach (Vec[] ring in WithKeepOutOnTheLeft(outline))
         {
             int first = words.Count / 2;
             words.AddRange(ring.Append(ring[0]).SelectMany(corner => OnGrid(map, corner)));
-            for (int corner = first; corner < first + ring.Count; corner++)
+            for (int corner = first; corner < first + ring.Length; corner++)
             {
-                segments.Add(new(MapIndex.FirstEdge + corner, At(map, words, corner), At(map, words, corner + 1), arena.BodyRadius + map.Thickness));
+                Segment edge = new(At(map, words, corner), At(map, words, corner + 1));
+                obstacles.Add(new Capsule(MapIndex.FirstEdge + corner, edge, arena.BodyRadius + map.Thickness));
             }
         }
 
@@ -45,7 +46,7 @@ internal static class MapTerms
             throw new InputException($"the board has no room for {outline.Edges} edges. Use a part of the map, or fewer polygons.");
         }
 
-        new IndexBuilder(map, segments, outline.IsOutsideKeptOut, draft.Mission.LookAhead).AppendTo(words, room);
+        new IndexBuilder(map, obstacles, outline.IsOutsideKeptOut, draft.Mission.LookAhead).AppendTo(words, room);
 
         // The link carries whole 32-bit words.
         words.AddRange(new int[words.Count % 2]);
@@ -63,7 +64,7 @@ internal static class MapTerms
         int[] words = [.. Enumerable.Range(0, 2 * map.Corners).Select(i => (int)BinaryPrimitives.ReadUInt16LittleEndian(map.Bytes.AsSpan(map.Start + (2 * i))))];
         List<IReadOnlyList<Point>> rings = [];
         List<Point> ring = [];
-        foreach (Point corner in Enumerable.Range(0, map.Corners).Select(corner => At(map, words, corner)))
+        foreach (Point corner in Enumerable.Range(0, map.Corners).Select(corner => At(map, words, corner).ToPoint()))
         {
             if (ring.Count >= 3 && corner == ring[0])
             {
@@ -83,40 +84,53 @@ internal static class MapTerms
     }
 
     /// <summary>Tries a point just to the left of each ring's longest edge.</summary>
-    private static IEnumerable<IReadOnlyList<Point>> WithKeepOutOnTheLeft(Outline outline)
+    private static IEnumerable<Vec[]> WithKeepOutOnTheLeft(Outline outline)
     {
-        static IEnumerable<Obstacle> EdgesOf(IReadOnlyList<Point> ring) => ring.Select((corner, i) => new Obstacle(0, corner, ring[(i + 1) % ring.Count], 0));
-
-        Obstacle[] edges = [.. outline.Rings.SelectMany(EdgesOf)];
-        foreach (IReadOnlyList<Point> ring in outline.Rings)
+        // The point lies at an odd share of the edge's length, where it is unlikely to be level with a corner.
+        const double Along = 0.4321, Aside = 1e-9;
+        Vec[][] rings = [.. outline.Rings.Select(Points.ToVecs)];
+        RingSet keepOuts = RingSet.OfOutline(rings, outline.IsOutsideKeptOut);
+        foreach (Vec[] ring in rings)
         {
-            (_, Point from, Point to, _) = EdgesOf(ring).MaxBy(edge => double.Hypot(edge.To.X - edge.From.X, edge.To.Y - edge.From.Y));
-            (double dx, double dy) = (to.X - from.X, to.Y - from.Y);
-            Point left = new(from.X + (0.4321 * dx) - (1e-9 * dy), from.Y + (0.4321 * dy) + (1e-9 * dx));
-            bool isKeptOut = int.IsOddInteger(edges.Count(edge => edge.CrossesRayFrom(left))) != outline.IsOutsideKeptOut;
-            yield return isKeptOut ? ring : [.. ring.Reverse()];
+            Segment edge = Segment.Round(ring).MaxBy(side => side.Length);
+            Vec left = Vec.Between(edge.From, edge.To, Along) + (edge.Direction.Left * Aside);
+            yield return keepOuts.KeepsOut(left) ? ring : [.. Enumerable.Reverse(ring)];
         }
     }
 
-    private static IEnumerable<Obstacle> SegmentsOf(Arena arena)
+    private static IEnumerable<Capsule> ObstaclesOf(Arena arena)
     {
-        Point[] fence = [.. arena.Fence.Chunk(2).Select(corner => new Point(corner[0], corner[1]))];
-        return arena.Discs.Chunk(3)
-            .Select((disc, i) => new Obstacle(i, new(disc[0], disc[1]), new(disc[0], disc[1]), (double)disc[2] + arena.BodyRadius))
-            .Concat(fence.Select((corner, i) => new Obstacle(Arena.Capacity + i, fence[(i + fence.Length - 1) % fence.Length], corner, arena.BodyRadius)));
+        foreach ((int i, float[] disc) in arena.Discs.Chunk(3).Index())
+        {
+            Vec centre = new(disc[0], disc[1]);
+            yield return new Capsule(i, new Segment(centre, centre), (double)disc[2] + arena.BodyRadius);
+        }
+
+        // The board numbers a side of the fence by the corner at which it ends.
+        Vec[] fence = [.. arena.Fence.Chunk(2).Select(corner => new Vec(corner[0], corner[1]))];
+        foreach ((int i, Vec corner) in fence.Index())
+        {
+            Vec previous = fence[(i + fence.Length - 1) % fence.Length];
+            yield return new Capsule(Arena.Capacity + i, new Segment(previous, corner), arena.BodyRadius);
+        }
     }
 
-    private static void ChooseGrid(MapIndex map, Point[] points)
+    private static void ChooseGrid(MapIndex map, Box extent)
     {
-        map.OriginX = (float)(points.Min(point => point.X) - RimM);
-        map.OriginY = (float)(points.Min(point => point.Y) - RimM);
-        double side = points.Max(point => Math.Max(point.X - map.OriginX, point.Y - map.OriginY)) + RimM;
+        map.OriginX = (float)(extent.MinX - RimM);
+        map.OriginY = (float)(extent.MinY - RimM);
+        double side = Math.Max(extent.MaxX - map.OriginX, extent.MaxY - map.OriginY) + RimM;
         map.Unit = (float)Tolerances.RoundUp(side / MapIndex.Side, 3);
+
+        // A line is as thick as its corners may move: half a diagonal of the grid, and the rounding of floats.
+        const double HalfDiagonal = 0.71;
+        double farthest = Math.Max(Math.Abs(map.OriginX), Math.Abs(map.OriginY)) + (MapIndex.Side * map.Unit);
+        map.Thickness = (float)((HalfDiagonal * map.Unit) + (4 * BrakingTerms.FloatSpacing * farthest));
     }
 
-    private static int[] OnGrid(MapIndex map, Point point) =>
+    private static int[] OnGrid(MapIndex map, Vec point) =>
         [(int)Math.Round((point.X - map.OriginX) / map.Unit), (int)Math.Round((point.Y - map.OriginY) / map.Unit)];
 
-    private static Point At(MapIndex map, IReadOnlyList<int> words, int corner) =>
+    private static Vec At(MapIndex map, IReadOnlyList<int> words, int corner) =>
         new(map.OriginX + ((double)words[2 * corner] * map.Unit), map.OriginY + ((double)words[(2 * corner) + 1] * map.Unit));
 }
