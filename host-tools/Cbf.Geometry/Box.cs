@@ -20,6 +20,12 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
 
     public double SquaredDistanceTo(Vec point) => (NearestTo(point) - point).SquaredLength;
 
+    public double DistanceTo(Vec point)
+    {
+        Vec gap = point - NearestTo(point);
+        return double.Hypot(gap.X, gap.Y);
+    }
+
     public double DistanceTo(Segment segment)
     {
         if (Meets(segment))
@@ -28,7 +34,7 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
         }
 
         // Convex shapes that do not meet are nearest at a corner of one of them.
-        double nearest = Math.Sqrt(Math.Min(SquaredDistanceTo(segment.From), SquaredDistanceTo(segment.To)));
+        double nearest = Math.Min(DistanceTo(segment.From), DistanceTo(segment.To));
         foreach (Vec corner in Corners)
         {
             nearest = Math.Min(nearest, segment.DistanceTo(corner));

@@ -16,18 +16,11 @@ internal readonly record struct Segment(Vec From, Vec To)
 
     public Vec NearestTo(Vec point)
     {
-        Vec direction = Direction;
-        double along = (point - From).Dot(direction);
-        if (along <= 0)
-        {
-            return From;
-        }
-
-        double whole = direction.SquaredLength;
-        return along >= whole ? To : From + (direction * (along / whole));
+        double share = ShareNearest(point);
+        return share == 1 ? To : From + (Direction * share);
     }
 
-    public double DistanceTo(Vec point) => NearestTo(point).DistanceTo(point);
+    public double DistanceTo(Vec point) => (point - From - (Direction * ShareNearest(point))).Length;
 
     public double DistanceTo(Segment other) => Crosses(other) ? 0 : BridgeTo(other).Length;
 
@@ -51,6 +44,19 @@ internal readonly record struct Segment(Vec From, Vec To)
 
     private static Segment Shorter(Segment a, Segment b) =>
         a.Direction.SquaredLength <= b.Direction.SquaredLength ? a : b;
+
+    /// <summary>How far along this its nearest point lies, from 0 to 1.</summary>
+    private double ShareNearest(Vec point)
+    {
+        double along = (point - From).Dot(Direction);
+        if (along <= 0)
+        {
+            return 0;
+        }
+
+        double whole = Direction.SquaredLength;
+        return along >= whole ? 1 : along / whole;
+    }
 
     /// <summary>Whether the other's ends lie on opposite sides of this one's line.</summary>
     private bool Parts(Segment other)
