@@ -67,9 +67,6 @@ internal sealed record Advice(string Kind, string What, string Remedy)
         }
     }
 
-    public static string Capitalised(string sentence) =>
-        sentence.Length == 0 ? "" : char.ToUpperInvariant(sentence[0]) + sentence[1..];
-
     public override string ToString() => $"{What} {Remedy}".TrimEnd();
 
     private static Advice? ForActivity(Telemetry now) => now.Activity switch

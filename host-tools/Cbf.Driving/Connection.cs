@@ -11,9 +11,12 @@ namespace Cbf.Driving;
 /// <summary>A robot, real or virtual, that is being watched and recorded, with its source of pose fixes.</summary>
 internal sealed class Connection : IDisposable
 {
+    /// <summary>How long a tracker may take over its first fix. A camera has to open, and find its markers.</summary>
     private const double TrackerStartS = 6;
 
     private readonly List<Recording> recordings = [];
+
+    /// <summary>The virtual robots for which the guarantee should have held.</summary>
     private readonly List<VirtualRobot> judged = [];
     private readonly string logPath;
     private Pilot? pilot;
@@ -26,7 +29,7 @@ internal sealed class Connection : IDisposable
     /// <summary>Raised for each period, on the thread that runs the link.</summary>
     public event Action<Telemetry>? Recorded;
 
-    /// <summary>Raised in its place while the board is being sent a configuration.</summary>
+    /// <summary>Raised in place of <see cref="Recorded"/> while the board is being sent a configuration.</summary>
     public event Action? Waited;
 
     public BoardLink Link { get; private set; }
@@ -44,7 +47,7 @@ internal sealed class Connection : IDisposable
     /// <summary>Tells each pilot of a stop that has been asked for, and has yet to be given to it.</summary>
     public Func<bool>? IsStopComing { get; set; }
 
-    /// <summary>It takes the place of a virtual robot's simulated fixes.</summary>
+    /// <summary>The source of pose fixes, if any. It takes the place of a virtual robot's simulated fixes.</summary>
     public ITracker? Tracker { get; private set; }
     public CameraTracker? Camera => Tracker as CameraTracker;
 
@@ -109,7 +112,11 @@ internal sealed class Connection : IDisposable
             IsStopComing = () => IsStopComing?.Invoke() == true,
         };
         pilot.Fixes.Tracker = TakeFix;
-        pilot.PatienceS += Scenario.PoseFixes is { } fixes && IsTracked ? fixes.PeriodS : 0;
+        if (Scenario.PoseFixes is { } fixes && IsTracked)
+        {
+            // A robot may rightly stand until its next fix.
+            pilot.PatienceS += fixes.PeriodS;
+        }
     }
 
     /// <summary>Begins anew, with another scenario if one is given. If the board refuses, all goes on as it was.</summary>
@@ -145,9 +152,15 @@ internal sealed class Connection : IDisposable
         Virtual!.Dispose();
         (Virtual, Link, Scenario, Firmware) = (robot, link, scenario, firmware);
         TrackWith(Tracker);
-        bool isFair = firmware.IsGuaranteed && robot.Truth.ClearanceM > 0;
-        judged.AddRange(isFair ? [robot] : []);
-        HasExperimented |= !isFair;
+        if (firmware.IsGuaranteed && robot.Truth.ClearanceM > 0)
+        {
+            judged.Add(robot);
+        }
+        else
+        {
+            HasExperimented = true;
+        }
+
         Begin(RestartOptions.None);
     }
 
@@ -164,12 +177,10 @@ internal sealed class Connection : IDisposable
     private static (VirtualRobot Robot, BoardLink Link) SwitchOn(
         Scenario scenario, FirmwareConfiguration firmware, CancellationToken cancellation)
     {
-        VirtualRobot robot = new(scenario, firmware);
-        BoardLink link = new(robot.Wire, cancellation);
+        VirtualRobot robot = VirtualRobot.InRealTime(scenario, firmware);
         try
         {
-            link.Connect();
-            return (robot, link);
+            return (robot, robot.Connect(cancellation));
         }
         catch
         {
@@ -195,7 +206,12 @@ internal sealed class Connection : IDisposable
 
     private Order.Fix? TakeFix()
     {
+        if (Tracker is not null)
+        {
+            return Tracker.Take();
+        }
+
         bool isAwake = Link.Latest.State is not (State.StartUp or State.Calibrating);
-        return Tracker is { } tracker ? tracker.Take() : IsTracked && isAwake ? Virtual!.TakeFix() : null;
+        return IsTracked && isAwake ? Virtual!.TakeFix() : null;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Cbf.Files;
 using Cbf.Link;
 
@@ -12,26 +13,43 @@ internal static class OrderLines
     /// <param name="onlyFixes">Whether the input is a tracker, which may not drive.</param>
     public static IEnumerable<Order> Read(TextReader input, string name, bool onlyFixes = false)
     {
-        char[] line = new char[LongestLine];
-        for (int number = 1, letter = 0; letter >= 0; number++)
+        for (int number = 1; ReadLine(input, name, number) is { } line; number++)
         {
-            int length = 0;
-            while ((letter = input.Read()) is >= 0 and not '\n')
+            if (Parse(line, name, number) is not { } order)
             {
-                line[length++ < LongestLine ? length - 1 : throw TooLong(name, number)] = (char)letter;
+                continue;
             }
 
-            if (Parse(new string(line, 0, length), name, number) is { } order)
+            if (onlyFixes && order is not (Order.Fix or Order.Wait))
             {
-                yield return order is Order.Fix or Order.Wait || !onlyFixes
-                    ? order
-                    : throw new InputException(name, number, "a tracker may send only fix and wait lines.");
+                throw new InputException(name, number, "a tracker may send only fix and wait lines.");
             }
+
+            yield return order;
         }
     }
 
-    private static InputException TooLong(string name, int number) =>
-        new(name, number, $"the line is longer than {LongestLine} characters.");
+    /// <summary>Like <see cref="TextReader.ReadLine"/>, but it gives up on a line that never ends.</summary>
+    private static string? ReadLine(TextReader input, string name, int number)
+    {
+        StringBuilder line = new();
+        for (int letter = input.Read(); letter != '\n'; letter = input.Read())
+        {
+            if (letter < 0)
+            {
+                return line.Length > 0 ? line.ToString() : null;
+            }
+
+            if (line.Length == LongestLine)
+            {
+                throw new InputException(name, number, $"the line is longer than {LongestLine} characters.");
+            }
+
+            line.Append((char)letter);
+        }
+
+        return line.ToString();
+    }
 
     private static Order? Parse(string line, string name, int number)
     {

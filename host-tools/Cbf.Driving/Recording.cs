@@ -17,7 +17,8 @@ internal sealed class Recording : IDisposable
     /// is coming.</param>
     public Recording(BoardLink link, FirmwareConfiguration firmware, string path, bool awaitsRestart)
     {
-        (this.link, Path, firstLoop) = (link, path, link.Restarts + (awaitsRestart ? 1 : 0));
+        (this.link, Path) = (link, path);
+        firstLoop = link.Restarts + (awaitsRestart ? 1 : 0);
         Log = LogWriter.Create(path, firmware.Blob);
         Timing = new LoopTiming(firmware.Configuration.Timing);
         Wheels = new WheelOdometry(firmware.Configuration.Odometry);
@@ -62,7 +63,13 @@ internal sealed class Recording : IDisposable
         Timing.Take(period);
         Fixes.Take(period);
         Wheels.Take(period);
-        micros += Periods++ == 0 ? 0 : Math.Max(0, period.Inputs.TimeMicros - lastTime);
+        if (Periods > 0)
+        {
+            // The board's clock goes back when it reboots.
+            micros += Math.Max(0, period.Inputs.TimeMicros - lastTime);
+        }
+
+        Periods++;
         lastTime = period.Inputs.TimeMicros;
         Fault = Fault == Fault.None ? period.Fault : Fault;
         Warnings |= period.Warnings;

@@ -71,7 +71,7 @@ internal sealed class Cockpit : IDisposable
         }
         catch (InputException refusal)
         {
-            page?.Tell(Advice.Capitalised(refusal.Cause), isRefusal: true);
+            page?.Tell(Words.Capitalised(refusal.Cause), isRefusal: true);
             if (page is not null && !connection.Link.Latest.IsArmed())
             {
                 controls.Leave(page);

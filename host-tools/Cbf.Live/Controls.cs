@@ -34,12 +34,14 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
             throw new InputException("another page is driving. Press Stop to take over.");
         }
 
-        if (connection.Link.Latest.State is State.StartUp or State.Calibrating || !IsFresh(message))
+        if (!IsFresh(message))
         {
-            throw new InputException(
-                IsFresh(message)
-                    ? "the robot is still calibrating. Try again in a second."
-                    : "this page is lagging. Try again.");
+            throw new InputException("this page is lagging. Try again.");
+        }
+
+        if (connection.Link.Latest.State is State.StartUp or State.Calibrating)
+        {
+            throw new InputException("the robot is still calibrating. Try again in a second.");
         }
 
         if (connection.AwaitsFirstFix)
@@ -72,8 +74,14 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
         }
     }
 
-    public void Hear(OpenPage page, PageMessage message) =>
-        seenMs = page == Driver ? Math.Max(seenMs, Math.Min(message.SeenMs, nowMs())) : seenMs;
+    /// <summary>Any message from the driver shows how recent a view it has.</summary>
+    public void Hear(OpenPage page, PageMessage message)
+    {
+        if (page == Driver)
+        {
+            seenMs = Math.Max(seenMs, Math.Min(message.SeenMs, nowMs()));
+        }
+    }
 
     public void Drive(OpenPage page, PageMessage message)
     {
@@ -83,6 +91,7 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
             return;
         }
 
+        // Steering by hand takes over from a goal.
         if (Pilot.IsOnMission && !isNeutral && !Pilot.NeedsVouching)
         {
             Pilot.Give(new Order.Arm());
@@ -99,6 +108,12 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
         if (page != Driver || !IsFresh(message))
         {
             throw new InputException("arm the robot from this page first.");
+        }
+
+        double reachM = connection.Scenario.Robot.Filter.LargestCoordinateM;
+        if (Math.Max(Math.Abs(message.XM), Math.Abs(message.YM)) > reachM)
+        {
+            throw new InputException($"that goal is too far out: the robot is certified for x and y within {reachM} m.");
         }
 
         Pilot.Give(new Order.Visit([(float)message.XM, (float)message.YM]));

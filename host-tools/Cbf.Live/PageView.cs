@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Cbf.Core.Link;
 using Cbf.Core.Safety;
 using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
 
@@ -36,7 +37,8 @@ internal sealed class PageView(Connection connection, Room room, Controls contro
         JsonObject state = DescribeState(shadow?.Loop.Path, nowMs);
         foreach (OpenPage page in pages)
         {
-            state["driver"] = controls.Driver is null ? null : controls.Driver == page ? "you" : "other";
+            string driver = controls.Driver == page ? "you" : "other";
+            state["driver"] = controls.Driver is null ? null : driver;
             state["notice"] = Node(page.Notice);
             page.Show(described.Value.Json, state.ToJsonString());
         }
@@ -53,7 +55,7 @@ internal sealed class PageView(Connection connection, Room room, Controls contro
         state["type"] = "state";
         state["sent_ms"] = nowMs;
         state["is_busy"] = room.IsBusy;
-        state["advice"] = Node(connection.Advice.Select(advice => advice with { What = Advice.Capitalised(advice.What) }));
+        state["advice"] = Node(connection.Advice.Select(advice => advice with { What = Words.Capitalised(advice.What) }));
         state["route_m"] =
             Node(connection.Link.Latest.IsArmed() && connection.Pilot.IsOnMission ? Pairs(connection.Pilot.Way) : []);
         state["braking"] = path is null ? null : new JsonObject

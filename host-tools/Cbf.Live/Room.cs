@@ -34,17 +34,16 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
             throw new InputException("the zones have been changed from another page. Discard this edit, and begin again.");
         }
 
-        (ZoneFile edited, Scenario present, Pose pose) = (File.With(message.Zones), connection.Scenario, Pose());
-        Begin(page, edited, "The robot has the new zones.", replaces: !connection.Firmware.IsGuaranteed, () =>
+        ZoneFile edited = File.With(message.Zones);
+        Scenario present = connection.Scenario;
+        Pose pose = Pose();
+
+        // No board takes a configuration without its filter, so such a virtual robot is replaced where it stands.
+        bool replaces = !connection.Firmware.IsGuaranteed;
+        Begin(page, edited, "The robot has the new zones.", replaces, () =>
         {
-            // Only the zones are taken: a robot file or a map that has changed on disk must not slip in with them.
-            Scenario read = edited.Read();
-            KeepOuts keepOuts = present.KeepOuts.WithPolygons(read.KeepOuts.Polygons);
-            Scenario next = present with { Obstacles = read.Obstacles, KeepOuts = keepOuts };
-            double ClearanceIn(Scenario scenario) => new Ground(scenario).ClearanceM(pose.XM, pose.YM);
-            bool trapsRobot = ClearanceIn(next) < Math.Min(0, ClearanceIn(present));
-            return trapsRobot ? throw new InputException("a zone covers the robot. Move the zone, or the robot.")
-                : connection.Firmware.IsGuaranteed ? next : next with { Start = pose };
+            Scenario next = WithZones(present, edited.Read(), pose);
+            return replaces ? next with { Start = pose } : next;
         });
     }
 
@@ -114,10 +113,24 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
         }
         catch (InputException refusal)
         {
-            done.Page.Tell(Advice.Capitalised(refusal.Cause), isRefusal: true);
+            done.Page.Tell(Words.Capitalised(refusal.Cause), isRefusal: true);
         }
 
         change = null;
+    }
+
+    /// <summary>Only the zones are taken: a robot file or a map that has changed on disk must not slip in with them.</summary>
+    private static Scenario WithZones(Scenario present, Scenario edited, Pose robot)
+    {
+        KeepOuts keepOuts = present.KeepOuts.WithPolygons(edited.KeepOuts.Polygons);
+        Scenario next = present with { Obstacles = edited.Obstacles, KeepOuts = keepOuts };
+        double ClearanceIn(Scenario scenario) => new Ground(scenario).ClearanceM(robot.XM, robot.YM);
+        if (ClearanceIn(next) < Math.Min(0, ClearanceIn(present)))
+        {
+            throw new InputException("a zone covers the robot. Move the zone, or the robot.");
+        }
+
+        return next;
     }
 
     private Pose Pose() =>
@@ -146,6 +159,7 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
         }
     }
 
+    /// <summary>Certifies on another thread, since the link must not wait. <see cref="Finish"/> does the rest.</summary>
     private void Begin(OpenPage page, ZoneFile edited, string answer, bool replaces, Func<Scenario> make)
     {
         RequireIdle();
@@ -158,6 +172,8 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
         change = new Change(page, edited, answer, replaces, Task.Run(Certify, cancellation));
     }
 
+    /// <param name="Answer">What the page is told when it is done.</param>
+    /// <param name="Replaces">It takes a new virtual robot, and not an upload.</param>
     private sealed record Change(
         OpenPage Page, ZoneFile File, string Answer, bool Replaces, Task<(Scenario, FirmwareConfiguration)> Work);
 }

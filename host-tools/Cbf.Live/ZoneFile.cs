@@ -98,10 +98,14 @@ internal sealed record ZoneFile
         }
 
         Zone? before = zone.Index is { } index ? old.ElementAtOrDefault(index) : null;
-        return before is null || (before.PolygonM is null) != (zone.PolygonM is null)
-            ? new TomlEntry(null, zone.Literals(), [])
-            : new TomlEntry(
-                zone.Index, zone.Literals(), [.. zone.Literals().Except(before.Literals()).Select(pair => pair.Key)]);
+        if (before is null || (before.PolygonM is null) != (zone.PolygonM is null))
+        {
+            return new TomlEntry(null, zone.Literals(), []);
+        }
+
+        // Only the keys that changed are rewritten, so that the others keep their spelling and comments.
+        string[] changedKeys = [.. zone.Literals().Except(before.Literals()).Select(pair => pair.Key)];
+        return new TomlEntry(zone.Index, zone.Literals(), changedKeys);
     }
 
     private Zone ReadZone(TomlNode table, int index)

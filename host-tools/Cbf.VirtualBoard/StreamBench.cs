@@ -40,14 +40,30 @@ public sealed class StreamBench
 
     /// <summary>Runs until the input ends or the token is cancelled. An unpaced board takes an empty read for silence, so only the token ends it.</summary>
     public static RunResult Run(
-        Scenario scenario, FirmwareConfiguration firmware, Stream fromHost, Stream toHost, Pace pace, IRunObserver? observer = null, CancellationToken cancellation = default)
+        Scenario scenario,
+        FirmwareConfiguration firmware,
+        Stream fromHost,
+        Stream toHost,
+        Pace pace,
+        IRunObserver? observer = null,
+        CancellationToken cancellation = default) =>
+        Run(BoardForAHost(scenario, firmware, observer), fromHost, toHost, pace, cancellation);
+
+    /// <summary>A board that runs for as long as its host wants, and gets pose fixes from nobody else.</summary>
+    internal static Board BoardForAHost(Scenario scenario, FirmwareConfiguration firmware, IRunObserver? observer)
     {
-        Board board = new(scenario with { DurationS = TimeSpan.FromDays(365).TotalSeconds, PoseFixes = null }, firmware.Blob, observer);
+        Scenario endless = scenario with { DurationS = TimeSpan.FromDays(365).TotalSeconds, PoseFixes = null };
+        Board board = new(endless, firmware.Blob, observer);
+        board.AfterStep = (_, loop) => board.World.Record(PeriodRecord.Of(loop));
+        return board;
+    }
+
+    internal static RunResult Run(Board board, Stream fromHost, Stream toHost, Pace pace, CancellationToken cancellation)
+    {
         StreamBench bench = new(board, fromHost, pace, cancellation);
         BlockingCollection<byte[]> chunks = new(MostChunks);
         MemoryStream sent = new();
         board.Uart.OnWrite = sent.Write;
-        board.AfterStep = (_, loop) => board.World.Record(PeriodRecord.Of(loop));
         board.BeforeWaiting = wakeMicros =>
         {
             sent.WriteTo(toHost);

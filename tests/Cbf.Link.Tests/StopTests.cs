@@ -1,5 +1,4 @@
 using Cbf.Calibration.Motors;
-using Cbf.Calibration.Setup;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
 using Cbf.Files;

@@ -51,6 +51,19 @@ public sealed class ControlsTests : IDisposable
         Assert.Equal((null, State.Disarmed), (controls.Driver, bench.Now.State));
     }
 
+    [Theory]
+    [InlineData(10.5, 0)]
+    [InlineData(0, -1e300)]
+    public void A_goal_beyond_the_certified_range_is_refused(double xM, double yM)
+    {
+        controls.Arm(first, Fresh);
+        InputException refusal = Assert.Throws<InputException>(() => controls.GoTo(first, Fresh with { XM = xM, YM = yM }));
+        bench.Run(0.5);
+
+        Assert.Contains("within 10 m", refusal.Message);
+        Assert.Equal(double.NaN, bench.Wire.LastDrivenS);
+    }
+
     [Fact]
     public void A_goal_ends_when_its_page_goes_quiet()
     {

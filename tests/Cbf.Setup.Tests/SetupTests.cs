@@ -1,5 +1,4 @@
 using System.Globalization;
-using Cbf.Calibration.Setup;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
 using Cbf.Driving;
@@ -207,9 +206,8 @@ public sealed class SetupTests : IDisposable
         Request arming, int millis, Answer answer)
     {
         Scenario scenario = ScenarioFile.Load(bench.ScenarioPath);
-        using BenchRobot wire = new(scenario, FirmwareConfiguration.Of(scenario));
-        BoardLink link = new(wire, CancellationToken.None);
-        link.Connect();
+        using VirtualRobot robot = VirtualRobot.InTurns(scenario, FirmwareConfiguration.Of(scenario));
+        BoardLink link = robot.Connect(CancellationToken.None);
         if (arming != Request.None)
         {
             link.Arm(arming);

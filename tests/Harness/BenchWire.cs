@@ -2,7 +2,6 @@ using Cbf.Core.Link;
 using Cbf.Link;
 using Cbf.Robots;
 using Cbf.Simulation;
-using Cbf.VirtualBoard;
 
 namespace Cbf.Tests;
 
@@ -10,41 +9,25 @@ namespace Cbf.Tests;
 /// A cable to the whole firmware on a virtual board. Host and board take turns, a period at a time, so a test is
 /// deterministic and waits for no clock. Each direction can be tampered with.
 /// </summary>
-internal sealed class BenchWire : IWire, IRunObserver
+internal sealed class BenchWire : IWire
 {
-    private readonly SemaphoreSlim _boardsTurn = new(0), _hostsTurn = new(0);
-    private readonly CancellationTokenSource _end = new();
-    private readonly MemoryStream _fromBoard = new();
-    private readonly List<byte> _toBoard = [];
-    private readonly Task _board;
-    private bool _wantsPress;
+    private readonly VirtualRobot _robot;
 
     /// <param name="scenario">The true robot.</param>
     /// <param name="firmware">What the board was flashed with; left out, the truth.</param>
     public BenchWire(Scenario scenario, FirmwareConfiguration? firmware = null)
     {
         Firmware = firmware ?? FirmwareConfiguration.Of(scenario);
-        _board = Task.Factory.StartNew(
-            () =>
-            {
-                try
-                {
-                    StreamBench.Run(scenario, Firmware, new Turnstile(this), _fromBoard, Pace.Unpaced, this, _end.Token);
-                }
-                finally
-                {
-                    _hostsTurn.Release(1000);
-                }
-            },
-            TaskCreationOptions.LongRunning);
-        _hostsTurn.Wait();
+        _robot = VirtualRobot.InTurns(scenario, Firmware);
+        _robot.Board.AfterStep += (_, loop) => Record(PeriodRecord.Of(loop));
+        _robot.Wire.Read(1);
     }
 
     public FirmwareConfiguration Firmware { get; }
     public string Name => "the bench";
-    public long NowMicros { get; private set; }
-    public Pose TruePose { get; private set; }
-    public double MinClearanceM { get; private set; } = double.PositiveInfinity;
+    public long NowMicros => (long)(_robot.Truth.TimeS * 1e6);
+    public Pose TruePose => _robot.Truth.Pose;
+    public double MinClearanceM => _robot.MinClearanceM;
 
     /// <summary>The board's last step, and when one last drove a motor, whatever the host heard.</summary>
     public PeriodRecord Period { get; private set; }
@@ -74,20 +57,15 @@ internal sealed class BenchWire : IWire, IRunObserver
         }
 
         EachPeriod?.Invoke();
-        _boardsTurn.Release();
-        _hostsTurn.Wait();
-        Assert.Null(_board.Exception);
-        byte[] bytes = _fromBoard.ToArray();
-        _fromBoard.SetLength(0);
-        return Downlink(bytes);
+        return Downlink(_robot.Wire.Read(waitMicros).ToArray());
     }
 
     public void Write(byte[] bytes, int count) => Inject(Uplink(bytes[..count]));
 
-    public void Inject(byte[] bytes) => _toBoard.AddRange(bytes);
+    public void Inject(byte[] bytes) => _robot.Wire.Write(bytes, bytes.Length);
 
     /// <summary>Holds the robot's button down for a tenth of a second, from the next period on.</summary>
-    public void PressButton() => _wantsPress = true;
+    public void PressButton() => _robot.Board.Pins.Press = (_robot.Board.NowMicros, _robot.Board.NowMicros + 100_000);
 
     /// <summary>Lets time pass with nobody at the host.</summary>
     public void Idle(double seconds)
@@ -98,34 +76,14 @@ internal sealed class BenchWire : IWire, IRunObserver
         }
     }
 
-    public void OnMotion(double timeS, Pose pose, double clearanceM) =>
-        (NowMicros, TruePose, MinClearanceM) = ((long)(timeS * 1e6), pose, Math.Min(MinClearanceM, clearanceM));
+    public void Dispose() => _robot.Dispose();
 
-    public void OnPeriod(double timeS, in PeriodRecord period) => (Period, LastDrivenS) = (period, period.LeftDuty != 0 || period.RightDuty != 0 ? timeS : LastDrivenS);
-
-    public void Dispose()
+    private void Record(PeriodRecord period)
     {
-        _end.Cancel();
-        _boardsTurn.Release(1000);
-        _board.Wait();
-    }
-
-    private sealed class Turnstile(BenchWire wire) : MemoryStream
-    {
-        public override int Read(Span<byte> buffer)
+        Period = period;
+        if (period.LeftDuty != 0 || period.RightDuty != 0)
         {
-            wire._hostsTurn.Release();
-            wire._boardsTurn.Wait();
-            if (wire._wantsPress)
-            {
-                Board board = Board.Current;
-                (board.Pins.Press, wire._wantsPress) = ((board.NowMicros, board.NowMicros + 100_000), false);
-            }
-
-            int count = Math.Min(buffer.Length, wire._toBoard.Count);
-            wire._toBoard[..count].CopyTo(buffer);
-            wire._toBoard.RemoveRange(0, count);
-            return count;
+            LastDrivenS = _robot.Board.World.TimeS;
         }
     }
 }

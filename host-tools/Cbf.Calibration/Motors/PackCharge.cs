@@ -11,6 +11,11 @@ namespace Cbf.Calibration.Motors;
 /// <param name="Boost">The motors' voltage on a full pack, as a multiple of that in the tests.</param>
 internal sealed record PackCharge(string Text, double Boost)
 {
+    public const string Missing = "--pack is not given, so the motors' values are for the battery pack as it is now. "
+        + $"The margins need those of a full one: {Remedy}";
+
+    public const string Remedy = "give --pack full, or its volts now and when full, such as --pack 7.6/8.4.";
+
     /// <summary>A pack that is emptier than this says too little of a full one.</summary>
     public const double MostBoost = 1.5;
 

@@ -47,7 +47,7 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         PackCharge? charge = pack.Read(cli, scenario.Robot);
         if (charge is null)
         {
-            cli.Warn(PackOption.Missing);
+            cli.Warn(PackCharge.Missing);
         }
 
         string reportPath = cli.OutPath("report.html");

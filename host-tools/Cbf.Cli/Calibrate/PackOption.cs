@@ -8,11 +8,6 @@ namespace Cbf.Cli;
 /// <summary>By this the user says how full the battery pack is while the motors are tested.</summary>
 internal sealed class PackOption : Option<string?>
 {
-    public const string Missing = "--pack is not given, so the motors' values are for the battery pack as it is now. "
-        + $"The margins need those of a full one: {Remedy}";
-
-    private const string Remedy = "give --pack full, or its volts now and when full, such as --pack 7.6/8.4.";
-
     public PackOption()
         : base("--pack")
     {
@@ -29,7 +24,7 @@ internal sealed class PackOption : Option<string?>
         }
 
         PackCharge pack = PackCharge.Parse(text, robot.Pins.Driver)
-            ?? throw new InputException($"--pack is {PlainText.Quote(text)}, which is no state of charge: {Remedy}");
+            ?? throw new InputException($"--pack is {PlainText.Quote(text)}, which is no state of charge: {PackCharge.Remedy}");
         return pack.CanBeScaled
             ? pack
             : throw new InputException($"a pack at {pack.Text} V is too empty to show the motors' strength. Charge it first.");

@@ -4,7 +4,6 @@ using Cbf.Core.Supervision;
 using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
-using Cbf.Simulation;
 
 namespace Cbf.Cli;
 
@@ -43,7 +42,7 @@ internal sealed class MonitorCommand : WatchingCommand
 
     protected override void Work(Invocation cli, Connection connection, TerminalView view, WatchSummary summary)
     {
-        Operator? virtualOperator = connection.Virtual is null ? null : new Operator(connection);
+        VirtualOperator? virtualOperator = connection.Virtual is null ? null : new(connection);
         FixSender fixes = connection.Pilot.Fixes;
         while (!(connection.Recording.TimeS >= cli.Get(duration)))
         {
@@ -59,58 +58,6 @@ internal sealed class MonitorCommand : WatchingCommand
 
             // A reset drops an upload.
             connection.Link.Expect(connection.Firmware);
-        }
-    }
-
-    /// <summary>
-    /// Stands in for whoever would start a real robot: it runs the scenario's mission, or the scenario's hostile
-    /// driver.
-    /// </summary>
-    private sealed class Operator(Connection connection)
-    {
-        private readonly Driver driver =
-            new(connection.Scenario, new Ground(connection.Scenario), new Random(connection.Scenario.Seed));
-        private double? startedAtS;
-        private bool hasRebooted;
-
-        public void Step()
-        {
-            if (hasRebooted)
-            {
-                connection.Link.Next();
-                return;
-            }
-
-            int restarts = connection.Link.Restarts;
-            try
-            {
-                Drive();
-            }
-            catch (LinkLostException) when (connection.Link.Restarts != restarts)
-            {
-                // That is worth watching, but arming again would put the robot on a start pose that it has left.
-                hasRebooted = true;
-            }
-        }
-
-        private void Drive()
-        {
-            if (!connection.Pilot.Step())
-            {
-                return;
-            }
-
-            Truth truth = connection.Virtual!.Truth;
-            if (startedAtS is null && connection.Link.Latest.State == State.Disarmed && !connection.AwaitsFirstFix)
-            {
-                startedAtS = truth.TimeS;
-                connection.Pilot.Give(driver.IsRemote ? new Order.Arm() : new Order.Visit([]));
-            }
-            else if (startedAtS is { } start && driver.IsRemote)
-            {
-                (double speed, double turnRate) = driver.Command(truth.TimeS - start, truth.Pose);
-                connection.Pilot.Give(new Order.Velocity(speed, turnRate, 0));
-            }
         }
     }
 }

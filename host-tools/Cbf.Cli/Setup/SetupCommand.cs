@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Cbf.Calibration.Motors;
 using Cbf.Calibration.Odometry;
-using Cbf.Calibration.Setup;
 using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
+using Cbf.Setup;
 using Cbf.VirtualBoard;
 
 namespace Cbf.Cli;
@@ -69,16 +69,18 @@ internal sealed class SetupCommand : CbfCommand
         RefuseBadUsage(cli, robotPath);
         scenario = cli.Get(robot) is { } path ? scenario with { Robot = RobotFile.Load(path, cli.Warn) } : scenario;
         PackCharge? charge = pack.Read(cli, scenario.Robot);
-        Builder builder = NewBuilder(cli);
+        TerminalDialogue user = new(cli);
+        Builder builder = NewBuilder(cli, user);
         Scenario truth = Truth(cli, scenario);
         OdometryOutcome? odometry = FitOdometry(cli, scenario.Robot);
         FirmwareConfiguration firmware = board.ForMotors(cli, scenario);
         SetupProgress progress = OpenProgress(cli, scenario);
 
-        using SetupChecks checks = new(cli, builder, scenario, firmware)
+        using VirtualRobot? simulated = board.IsVirtual(cli) ? VirtualRobot.InTurns(truth, firmware) : null;
+        builder.Unattended = cli.Get(rehearse) ? null : simulated;
+        using SetupChecks checks = new(user, builder, scenario, firmware)
         {
-            Connect = () =>
-                board.IsVirtual(cli) ? ConnectVirtual(cli, builder, truth, firmware) : board.Connect(cli, scenario),
+            Connect = () => simulated?.Connect(cli.Cancellation) ?? board.Connect(cli, scenario),
             ChooseUpload = link => board.Upload(cli, link, firmware),
             Odometry = odometry,
             Allowance = cli.Get(allowance),
@@ -87,11 +89,11 @@ internal sealed class SetupCommand : CbfCommand
         cli.Line($"Setting up the robot \"{scenario.Robot.Name}\". Progress is kept in {progress.Path}.");
         cli.Line("Let it stand still, with its wheels off the floor until a step asks otherwise. "
             + "A miswired motor can start by itself.");
-        IReadOnlyList<StepResult> steps = new SetupRun(cli, builder, progress, scenario.Robot, robotPath).Run(checks);
+        IReadOnlyList<StepResult> steps = new SetupRun(user, builder, progress, scenario.Robot, robotPath).Run(checks);
 
         SetupSummary summary = new(steps, robotPath, board.IsVirtual(cli));
         cli.Line();
-        cli.Verdict(summary.Status == ExitStatus.Done, summary.Headline);
+        cli.Verdict(summary.HasRunThrough, summary.Headline);
         Array.ForEach([.. summary.Next()], next => cli.Line($"- {next}"));
         cli.Result = new
         {
@@ -102,7 +104,12 @@ internal sealed class SetupCommand : CbfCommand
             Updated = summary.HasWritten,
             Progress = progress.Path,
         };
-        return summary.Status;
+        return summary switch
+        {
+            { HasRunThrough: true } => ExitStatus.Done,
+            { LacksPrerequisite: true } => ExitStatus.BadInput,
+            _ => ExitStatus.CheckFailed,
+        };
     }
 
     private static Option<string?> Text(string name, string helpName, string description) =>
@@ -114,7 +121,7 @@ internal sealed class SetupCommand : CbfCommand
                 + "other or none.")
         : null;
 
-    private Builder NewBuilder(Invocation cli) => new(cli)
+    private Builder NewBuilder(Invocation cli, IDialogue user) => new(user)
     {
         Place = cli.Get(lifted) ? Place.Lifted : cli.Get(onFloor) ? Place.OnFloor : null,
         LeftRolled = Told(cli, leftRolled),
@@ -219,22 +226,5 @@ internal sealed class SetupCommand : CbfCommand
         bool followsFile = plant with { Kind = nominal.Kind } == nominal;
         return $"virtual {plant.Kind} {(followsFile ? null : plant)} {cli.Get(miswire)} "
             + $"{string.Join(' ', scenario.Faults)}";
-    }
-
-    private BoardLink ConnectVirtual(Invocation cli, Builder builder, Scenario truth, FirmwareConfiguration firmware)
-    {
-        BenchRobot wire = new(truth, firmware);
-        builder.Unattended = cli.Get(rehearse) ? null : wire;
-        BoardLink link = new(wire, cli.Cancellation);
-        try
-        {
-            link.Connect();
-            return link;
-        }
-        catch
-        {
-            link.Dispose();
-            throw;
-        }
     }
 }

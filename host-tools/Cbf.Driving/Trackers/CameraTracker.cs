@@ -7,6 +7,9 @@ namespace Cbf.Driving;
 /// </summary>
 internal sealed class CameraTracker(RobotCamera camera) : ITracker
 {
+    /// <summary>The gap in the film between one robot and the next: a moment, so that its times still rise.</summary>
+    private const double CutS = 0.004;
+
     private double filmedS, offsetS;
 
     public RobotCamera Camera => camera;
@@ -23,8 +26,11 @@ internal sealed class CameraTracker(RobotCamera camera) : ITracker
     /// <summary>Shows a virtual camera the robot. A new robot's time begins again, but the film's must go on.</summary>
     public void Film(Truth truth)
     {
-        const double CutS = 0.004;
-        offsetS = truth.TimeS + offsetS < filmedS ? filmedS + CutS - truth.TimeS : offsetS;
+        if (truth.TimeS + offsetS < filmedS)
+        {
+            offsetS = filmedS + CutS - truth.TimeS;
+        }
+
         filmedS = truth.TimeS + offsetS;
         camera.Film?.OnMotion(filmedS, truth.Pose, truth.ClearanceM);
     }

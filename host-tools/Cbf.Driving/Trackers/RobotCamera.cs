@@ -9,7 +9,11 @@ internal sealed class RobotCamera : IDisposable
 {
     public const string VirtualSource = "virtual";
 
-    private const double VirtualDelayS = 0.08, FilmedS = 3;
+    /// <summary>The virtual camera's pictures come this late, like a webcam's.</summary>
+    private const double VirtualDelayS = 0.08;
+
+    /// <summary>How much of the true motion is kept for it, so that a tracker that has fallen behind can still be served.</summary>
+    private const double FilmedS = 3;
 
     private readonly string? odometryLog;
 
@@ -50,8 +54,13 @@ internal sealed class RobotCamera : IDisposable
             ? $"Its pictures came {known.MiddleS * 1e3:F0} ms after the telemetry, give or take {known.SpreadS * 1e3:F0}."
             : "Its delay was not measured.";
         string summary = $"The camera gave {Tracker.State.Fixes} fixes, whose bounds are estimates and not certificates. {delay}";
-        return odometryLog is null ? [summary]
-            : Tracker.OdometryRows > 0 ? [summary, $"Wrote {odometryLog}, for cbf calibrate odometry."]
+        if (odometryLog is null)
+        {
+            return [summary];
+        }
+
+        return Tracker.OdometryRows > 0
+            ? [summary, $"Wrote {odometryLog}, for cbf calibrate odometry."]
             : [summary, $"{odometryLog} was not written: the camera did not see the robot move."];
     }
 

@@ -1,4 +1,3 @@
-using System.IO.Pipelines;
 using Cbf.Link;
 using Cbf.Robots;
 using Cbf.Simulation;
@@ -10,59 +9,61 @@ namespace Cbf.Driving;
 internal sealed record Truth(double TimeS, Pose Pose, double ClearanceM);
 
 /// <summary>
-/// The whole firmware on a virtual board, in real time on a thread of its own, with a referee and the scenario's
-/// tracker.
+/// The whole firmware on a virtual board in this process, on a thread of its own, with a referee and the scenario's
+/// tracker. The scenario is the robot as it really is, which may differ from what its firmware believes.
 /// </summary>
 internal sealed class VirtualRobot : IRunObserver, IDisposable
 {
-    private const double SettledS = 0.15;
+    /// <summary>A robot that has moved by less than this at each look, for so long, is at rest.</summary>
+    private const double StillM = 1e-5, SettledS = 0.15;
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(2);
 
     private readonly Lock gate = new();
     private readonly Camera tracker;
-    private readonly BoardTimeWire wire;
-    private readonly Task board;
-    private volatile Ground ground;
+    private readonly Task running;
+    private volatile Ground? redrawnGround;
     private volatile Truth truth;
     private double movedAtS, minClearanceM = double.PositiveInfinity;
     private bool isTracking;
 
-    public VirtualRobot(Scenario scenario, FirmwareConfiguration firmware)
+    private VirtualRobot(Scenario scenario, FirmwareConfiguration firmware, Func<Board, IVirtualWire> connect)
     {
-        ground = new Ground(scenario);
-        truth = new Truth(0, scenario.Start, ground.ClearanceM(scenario.Start.XM, scenario.Start.YM));
+        truth = new Truth(0, scenario.Start, new Ground(scenario).ClearanceM(scenario.Start.XM, scenario.Start.YM));
         tracker = new Camera(scenario.PoseFixes, new Random(scenario.Seed));
-
-        // Inline, so that no byte waits for the thread pool.
-        PipeOptions options = new(
-            readerScheduler: PipeScheduler.Inline, writerScheduler: PipeScheduler.Inline, useSynchronizationContext: false);
-        (Pipe up, Pipe down) = (new(options), new(options));
-        Stream toBoard = up.Writer.AsStream();
-        wire = new BoardTimeWire(
-            new StreamWire("the virtual board", down.Reader.AsStream(), toBoard, toBoard),
-            firmware.Configuration.Timing.PeriodMicros);
-        board = Task.Factory.StartNew(
-            () =>
-            {
-                using Stream toHost = down.Writer.AsStream();
-                StreamBench.Run(scenario, firmware, up.Reader.AsStream(), toHost, Pace.RealTime, this);
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+        Board = StreamBench.BoardForAHost(scenario, firmware, this);
+        Wire = connect(Board);
+        running = Task.Factory.StartNew(
+            Wire.RunBoard, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     /// <summary>Raised on the board's thread, every few milliseconds.</summary>
     public event Action<Truth>? Moved;
 
-    public IWire Wire => wire;
+    public IVirtualWire Wire { get; }
+
+    /// <summary>Touch it only on a robot that runs <see cref="InTurns"/>, which stands still during the host's turn.</summary>
+    public Board Board { get; }
 
     public Truth Truth => truth;
 
     public double MinClearanceM => Volatile.Read(ref minClearanceM);
 
+    public static VirtualRobot InRealTime(Scenario scenario, FirmwareConfiguration firmware) =>
+        new(scenario, firmware, board => new RealTimeWire(board, firmware.Configuration.Timing.PeriodMicros));
+
+    public static VirtualRobot InTurns(Scenario scenario, FirmwareConfiguration firmware) =>
+        new(scenario, firmware, board => new TurnTakingWire(board));
+
+    /// <summary>Waits for the board's first telemetry.</summary>
+    public BoardLink Connect(CancellationToken cancellation)
+    {
+        BoardLink link = new(Wire, cancellation);
+        link.Connect();
+        return link;
+    }
+
     /// <summary>Has the referee judge by another scenario's keep-outs from now on.</summary>
-    public void JudgeBy(Scenario scenario) => ground = new Ground(scenario);
+    public void JudgeBy(Scenario scenario) => redrawnGround = new Ground(scenario);
 
     /// <summary>
     /// The newest of the scenario's fixes that has not been taken yet. The tracker starts at the first call.
@@ -78,26 +79,29 @@ internal sealed class VirtualRobot : IRunObserver, IDisposable
                 tracker.Start(now);
             }
 
-            return !tracker.TryTake(now, out PoseFix fix) ? null
-                : new Order.Fix(
-                    fix.Pose.XM, fix.Pose.YM, fix.Pose.HeadingRad, fix.ErrorM, fix.ErrorRad, (now - fix.TakenMicros) / 1e6)
-                {
-                    BoardMicros = Board.ClockAt(fix.TakenMicros),
-                };
+            if (!tracker.TryTake(now, out PoseFix fix))
+            {
+                return null;
+            }
+
+            double ageS = (now - fix.TakenMicros) / 1e6;
+            return new Order.Fix(fix.Pose.XM, fix.Pose.YM, fix.Pose.HeadingRad, fix.ErrorM, fix.ErrorRad, ageS)
+            {
+                BoardMicros = Board.ClockAt(fix.TakenMicros),
+            };
         }
     }
 
     /// <summary>Lets a robot that has just braked roll out, which may be its closest approach.</summary>
     public void AwaitRest() =>
-        SpinWait.SpinUntil(() => board.IsCompleted || truth.TimeS - Volatile.Read(ref movedAtS) > SettledS, LongestStop);
+        SpinWait.SpinUntil(() => running.IsCompleted || truth.TimeS - Volatile.Read(ref movedAtS) > SettledS, LongestStop);
 
     public void OnMotion(double timeS, Pose pose, double clearanceM)
     {
         lock (gate)
         {
-            const double StillM = 1e-5;
             movedAtS = double.Hypot(pose.XM - truth.Pose.XM, pose.YM - truth.Pose.YM) > StillM ? timeS : movedAtS;
-            truth = new Truth(timeS, pose, ground.ClearanceM(pose.XM, pose.YM));
+            truth = new Truth(timeS, pose, redrawnGround?.ClearanceM(pose.XM, pose.YM) ?? clearanceM);
             minClearanceM = Math.Min(minClearanceM, truth.ClearanceM);
             tracker.Watch(Micros(timeS), pose);
         }
@@ -105,13 +109,15 @@ internal sealed class VirtualRobot : IRunObserver, IDisposable
         Moved?.Invoke(truth);
     }
 
-    public void OnPeriod(double timeS, in PeriodRecord period) => wire.OnSample(Micros(timeS));
+    public void OnPeriod(double timeS, in PeriodRecord period)
+    {
+    }
 
     /// <summary>Switches the board off, and passes on whatever went wrong in it.</summary>
     public void Dispose()
     {
         Wire.Dispose();
-        board.GetAwaiter().GetResult();
+        running.GetAwaiter().GetResult();
     }
 
     private static long Micros(double seconds) => (long)Math.Round(seconds * 1e6);

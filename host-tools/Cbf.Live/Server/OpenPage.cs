@@ -73,7 +73,8 @@ internal sealed class OpenPage
             {
                 if (!ReferenceEquals(room, sentRoom))
                 {
-                    await Text(sentRoom = room);
+                    await Text(room);
+                    sentRoom = room;
                 }
 
                 await Text(state);

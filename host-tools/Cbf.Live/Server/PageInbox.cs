@@ -26,8 +26,13 @@ internal sealed class PageInbox
             }
         }
 
-        while (!messages.Writer.TryWrite((page, message)) && await messages.Writer.WaitToWriteAsync())
+        while (!messages.Writer.TryWrite((page, message)))
         {
+            bool isOpen = await messages.Writer.WaitToWriteAsync();
+            if (!isOpen)
+            {
+                return;
+            }
         }
     }
 

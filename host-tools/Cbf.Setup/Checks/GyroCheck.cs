@@ -2,7 +2,7 @@ using Cbf.Calibration.Motors;
 using Cbf.Files;
 using Cbf.Robots;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 /// <summary>
 /// Turns the robot on the spot, both ways, and holds the gyro's angle against that of the wheels, whose signs are

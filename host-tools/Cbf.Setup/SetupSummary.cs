@@ -1,6 +1,4 @@
-using Cbf.Calibration.Setup;
-
-namespace Cbf.Cli;
+namespace Cbf.Setup;
 
 /// <summary>How a run of the set-up ended, and what the builder is to do next.</summary>
 internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robotPath, bool isVirtual)
@@ -8,13 +6,11 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
     private readonly StepResult? stop =
         steps.FirstOrDefault(step => step.Status is StepStatus.Failed or StepStatus.Waiting);
 
-    /// <summary>With no board, or no answer, a prerequisite is missing and nothing has been judged.</summary>
-    public ExitStatus Status => stop switch
-    {
-        null => ExitStatus.Done,
-        { Status: StepStatus.Waiting } or { Name: SetupStep.Link } => ExitStatus.BadInput,
-        _ => ExitStatus.CheckFailed,
-    };
+    /// <summary>No step failed, and none waits.</summary>
+    public bool HasRunThrough => stop is null;
+
+    /// <summary>There was no board, or no answer, so nothing has been judged.</summary>
+    public bool LacksPrerequisite => stop is { Status: StepStatus.Waiting } or { Name: SetupStep.Link };
 
     public bool IsComplete => steps.All(step => step.Status is StepStatus.Passed or StepStatus.NotNeeded);
 

@@ -2,7 +2,7 @@ using Cbf.Calibration.Motors;
 using Cbf.Files;
 using Cbf.Robots;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 /// <summary>What the builder saw when one motor was driven forward.</summary>
 internal enum Sighting

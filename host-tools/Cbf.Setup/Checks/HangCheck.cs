@@ -2,7 +2,7 @@ using Cbf.Calibration.Motors;
 using Cbf.Core.Link;
 using Cbf.Robots;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 /// <summary>
 /// Shows that a stop brakes, and that a hang ends the command within the longest hold. Both wheels are run up to speed

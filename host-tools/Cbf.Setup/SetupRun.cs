@@ -1,20 +1,19 @@
-using Cbf.Calibration.Setup;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
 
-namespace Cbf.Cli;
+namespace Cbf.Setup;
 
 /// <summary>
 /// Goes through the steps in order, until one fails or waits. It alone writes the robot file and the progress.
 /// </summary>
-/// <param name="cli">For the text.</param>
+/// <param name="user">For the text.</param>
 /// <param name="builder">Agrees to each write.</param>
 /// <param name="progress">Of earlier runs, and of this one.</param>
 /// <param name="robot">As the file has it.</param>
 /// <param name="robotPath">Null for a robot that has no file of its own.</param>
 internal sealed class SetupRun(
-    Invocation cli, Builder builder, SetupProgress progress, RobotSpec robot, string? robotPath)
+    IDialogue user, Builder builder, SetupProgress progress, RobotSpec robot, string? robotPath)
 {
     private static readonly SetupStep[] Steps = Enum.GetValues<SetupStep>();
 
@@ -32,19 +31,19 @@ internal sealed class SetupRun(
         return results;
     }
 
-    /// <summary>The others are quick and move nothing, so each run repeats them.</summary>
+    /// <summary>Whether a pass is remembered. The other steps are quick and move nothing, so each run repeats them.</summary>
     private static bool IsKept(SetupStep step) => step >= SetupStep.Wheels;
 
     private static bool ChecksWiring(SetupStep step) => step is SetupStep.Sensors or SetupStep.Wheels or SetupStep.Hang;
 
     private StepResult Take(SetupStep step, SetupChecks checks)
     {
-        cli.Line($"Step {(int)step + 1} of {Steps.Length}: {SetupChecks.Title(step)}");
+        user.Line($"Step {(int)step + 1} of {Steps.Length}: {SetupChecks.Title(step)}");
         bool hasNewMeasurements = HasNewMeasurements(step, checks);
         Finding? earlier = IsKept(step) && !hasNewMeasurements ? progress.Recall(step, robot) : null;
         if (earlier is null && progress.Has(step) && !hasNewMeasurements)
         {
-            cli.Line("  The board or the robot file has changed since this step passed.");
+            user.Line("  The board or the robot file has changed since this step passed.");
         }
 
         Finding finding = earlier ?? Check(step, checks);
@@ -90,7 +89,7 @@ internal sealed class SetupRun(
         catch (Exception problem) when (problem is InputException or LinkLostException)
         {
             // The step was cut short, which says nothing against the earlier ones.
-            return Finding.Fail(char.ToUpperInvariant(problem.Message[0]) + problem.Message[1..]);
+            return Finding.Fail(Words.Capitalised(problem.Message));
         }
 
         if (finding.Status == StepStatus.Failed)
@@ -107,21 +106,20 @@ internal sealed class SetupRun(
         if (finding.Status is StepStatus.Passed or StepStatus.Failed)
         {
             bool holds = finding.Status == StepStatus.Passed;
-            cli.Verdict(holds, $"  {(isEarlier ? "passed earlier" : holds ? "passed" : "FAILED")}: {finding.Text}");
+            string verdict = holds ? "passed" : "FAILED";
+            user.Verdict(holds, $"  {verdict}{(isEarlier ? " earlier" : "")}: {finding.Text}");
         }
         else
         {
-            cli.Line($"  {Words.Of(finding.Status)}: {finding.Text}");
+            user.Line($"  {Words.Of(finding.Status)}: {finding.Text}");
         }
     }
 
     private bool Offer(IReadOnlyList<TomlChange> changes)
     {
-        // Whoever is asked must see the values, even while standard output is kept for the JSON.
-        Action<string> say = cli.IsJson ? cli.Note : cli.Line;
         foreach (TomlChange change in changes)
         {
-            say($"    {change.Table}.{change.Key} = {change.Literal}");
+            user.Propose($"    {change.Table}.{change.Key} = {change.Literal}");
         }
 
         if (robotPath is null || !builder.AgreesToWrite(robotPath))
@@ -131,7 +129,7 @@ internal sealed class SetupRun(
 
         RobotFile.Update(robotPath, changes);
         robot = RobotFile.Load(robotPath);
-        say($"  Updated {robotPath}.");
+        user.Propose($"  Updated {robotPath}.");
         return true;
     }
 }

@@ -3,7 +3,7 @@ using System.Text;
 using Cbf.Files;
 using Cbf.Robots;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 /// <summary>In the order in which they run. The last two need the wheels' size, which the odometry gives.</summary>
 internal enum SetupStep

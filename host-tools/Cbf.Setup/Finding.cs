@@ -1,6 +1,6 @@
 using Cbf.Files;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 internal enum StepStatus
 {

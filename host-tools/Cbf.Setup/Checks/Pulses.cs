@@ -5,7 +5,7 @@ using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 /// <summary>
 /// Runs the motors for a moment, from rest to rest, with no filter. The robot is armed only within a call, so the

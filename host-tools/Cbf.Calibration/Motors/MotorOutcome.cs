@@ -1,9 +1,8 @@
-using Cbf.Calibration.Motors;
 using Cbf.Files;
 using Cbf.Reports;
 using Cbf.Robots;
 
-namespace Cbf.Cli;
+namespace Cbf.Calibration.Motors;
 
 /// <summary>A motor calibration in words, tables, charts and changes to the robot file.</summary>
 internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
@@ -13,11 +12,15 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
 
     public bool Holds => fit.FitsTheModel && !fit.Signs.Contradict && fit.Grip is not { IsTooSlippery: true };
 
-    public string Headline => fit.Signs.Contradict ? "By the gyro, the wheels cannot have rolled as you said. Watch the first two steps again."
-        : fit.Grip is { IsTooSlippery: true } ? "The floor is too slippery for this robot's limits."
-        : fit.FitsTheModel ? $"The motors fit a lag behind a dead band, to {Math.Max(fit.Left.ResidualM, fit.Right.ResidualM) * 1e3:F2} mm of travel."
-        : $"The motors do NOT fit a lag behind a dead band: {fit.ResidualShare * 100:F0} % of "
-            + "the travel is unexplained. Look for slip, a flat battery or a loose encoder.";
+    public string Headline => fit switch
+    {
+        { Signs.Contradict: true } => "By the gyro, the wheels cannot have rolled as you said. Watch the first two steps again.",
+        { Grip.IsTooSlippery: true } => "The floor is too slippery for this robot's limits.",
+        { FitsTheModel: true } => "The motors fit a lag behind a dead band, "
+            + $"to {Math.Max(fit.Left.ResidualM, fit.Right.ResidualM) * 1e3:F2} mm of travel.",
+        _ => $"The motors do NOT fit a lag behind a dead band: {fit.ResidualShare * 100:F0} % of "
+            + "the travel is unexplained. Look for slip, a flat battery or a loose encoder.",
+    };
 
     public IEnumerable<string[]> WheelRows =>
     [
@@ -66,7 +69,7 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
             yield return "No gyro saw a turn, so the wheels were taken to be off the ground. "
                 + "On the floor they will stop more slowly: the longest time constant and the tolerances "
                 + "were not narrowed, and the grip and the gyro's sign are untested. "
-                    + "Run this on the floor before you rely on the margins; without a gyro, give --on-floor.";
+                + "Run this on the floor before you rely on the margins; without a gyro, give --on-floor.";
         }
 
         if (fit.Pack is null)
@@ -92,42 +95,44 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
 
         if (!fit.Signs.AreSettled)
         {
-            yield return (fit.Signs.Signs == robot.Signs ? "The signs agree with each other, but so would those of a robot that drives backwards." : "Some signs are wrong. Those shown are a guess, and are not written.")
+            string finding = fit.Signs.Signs == robot.Signs
+                ? "The signs agree with each other, but so would those of a robot that drives backwards."
+                : "Some signs are wrong. Those shown are a guess, and are not written.";
+            yield return finding
                 + " To settle them, watch the first two steps and give --left-rolled and --right-rolled.";
         }
     }
 
     public Report ToReport()
     {
-        Report report = new Report($"Motor calibration of the robot \"{robot.Name}\"")
-            .Verdict(!Holds ? Outcome.Fail : Notes().Any() ? Outcome.Caution : Outcome.Pass, Headline, Notes().Any() ? string.Join(' ', Notes()) : null)
+        string? notes = Notes().Any() ? string.Join(' ', Notes()) : null;
+        Outcome ifItHolds = notes is null ? Outcome.Pass : Outcome.Caution;
+        return new Report($"Motor calibration of the robot \"{robot.Name}\"")
+            .Verdict(Holds ? ifItHolds : Outcome.Fail, Headline, notes)
             .Heading("Values").Table(WheelHeaders, WheelRows).Table(FileHeaders, FileRows)
-                .Paragraph($"{PackLine} {GripLine ?? "The grip was not tested."}".Trim()).Heading("The fit");
-        foreach ((string name, WheelFit wheel) in new[] { ("left", fit.Left), ("right", fit.Right) })
-        {
-            (double TimeS, double MeasuredMS, double FittedMS)[][] steps = [.. fit.Steps.Select(step => wheel.Speeds(step).ToArray())];
-            LineChart chart = new("time since the step began (s)", $"{name} wheel (m/s)");
-            foreach ((int i, var step) in steps.Index())
-            {
-                chart.Line(i == 0 ? "fitted" : null, step.Select(point => (point.TimeS, point.FittedMS)), Ink.Blue);
-            }
-
-            chart.Scatter("measured", steps.SelectMany(step => step.Select(point => (point.TimeS, point.MeasuredMS))), Ink.Orange);
-            report.Figure(chart, $"The {name} wheel's mean speed over each period, in all steps: driven, then braked.");
-        }
-
-        return report;
+            .Paragraph($"{PackLine} {GripLine ?? "The grip was not tested."}".Trim())
+            .Heading("The fit")
+            .Figure(Chart("left", fit.Left), Caption("left"))
+            .Figure(Chart("right", fit.Right), Caption("right"));
     }
 
     public object ToJson(bool updated, string reportPath)
     {
         static object Of(WheelFit wheel) => new { wheel.FullDutySpeedMS, wheel.TimeConstantS, wheel.DeadBand, wheel.ResidualM };
-        MotorsSpec m = fit.Motors;
+        MotorsSpec motors = fit.Motors;
         return new
         {
             Left = Of(fit.Left),
             Right = Of(fit.Right),
-            Motors = new { m.FullDutySpeedMS, m.SpeedTolerance, m.Mismatch, TimeConstantS = new[] { m.TimeConstantS.Min, m.TimeConstantS.Max }, m.DeadBand, m.DeadBandTolerance },
+            Motors = new
+            {
+                motors.FullDutySpeedMS,
+                motors.SpeedTolerance,
+                motors.Mismatch,
+                TimeConstantS = new[] { motors.TimeConstantS.Min, motors.TimeConstantS.Max },
+                motors.DeadBand,
+                motors.DeadBandTolerance,
+            },
             fit.GripMS2,
             fit.MassOffsetM,
             GripMeasured = fit.Grip?.Slipped ?? false,
@@ -157,6 +162,21 @@ internal sealed class MotorOutcome(MotorCalibration fit, RobotSpec robot)
         new("signs", "right_encoder", TomlLiteral.Of(signs.RightEncoder)),
         new("signs", "gyro", TomlLiteral.Of(signs.Gyro)),
     ];
+
+    private static string Caption(string side) =>
+        $"The {side} wheel's mean speed over each period, in all steps: driven, then braked.";
+
+    private LineChart Chart(string side, WheelFit wheel)
+    {
+        LineChart chart = new("time since the step began (s)", $"{side} wheel (m/s)");
+        foreach ((int i, MotorStep step) in fit.Steps.Index())
+        {
+            chart.Line(i == 0 ? "fitted" : null, wheel.Speeds(step).Select(point => (point.TimeS, point.FittedMS)), Ink.Blue);
+        }
+
+        chart.Scatter("measured", fit.Steps.SelectMany(wheel.Speeds).Select(point => (point.TimeS, point.MeasuredMS)), Ink.Orange);
+        return chart;
+    }
 
     private string[] Lags(string name, Func<WheelFit, Response> of) =>
         [name, .. new[] { of(fit.Left), of(fit.Right) }.Select(response =>

@@ -1,15 +1,15 @@
 using Cbf.Calibration.Motors;
-using Cbf.Calibration.Setup;
+using Cbf.Calibration.Odometry;
 using Cbf.Core.Link;
 using Cbf.Driving;
 using Cbf.Link;
 using Cbf.Robots;
 
-namespace Cbf.Cli;
+namespace Cbf.Setup;
 
 /// <summary>Carries out each step: it has the builder place the robot, and runs the check or the fit.</summary>
 internal sealed class SetupChecks(
-    Invocation cli, Builder builder, Scenario scenario, FirmwareConfiguration firmware) : IDisposable
+    IDialogue user, Builder builder, Scenario scenario, FirmwareConfiguration firmware) : IDisposable
 {
     private BoardLink? link;
     private FirmwareConfiguration? upload;
@@ -58,7 +58,7 @@ internal sealed class SetupChecks(
 
     public void Dispose()
     {
-        link?.HaltOrWarn(cli.Warn);
+        link?.HaltOrWarn(user.Warn);
         link?.Dispose();
     }
 
@@ -108,8 +108,8 @@ internal sealed class SetupChecks(
                 + "so the file's wheels and drift stand.");
         }
 
-        cli.Table(outcome.DetailHeaders, outcome.DetailRows);
-        Array.ForEach(outcome.Notes, cli.Line);
+        user.Table(outcome.DetailHeaders, outcome.DetailRows);
+        Array.ForEach(outcome.Notes, user.Line);
         return outcome.Holds
             ? Finding.Pass(outcome.Headline) with { Changes = [.. outcome.Changes] }
             : Finding.Fail(outcome.Headline);
@@ -119,11 +119,11 @@ internal sealed class SetupChecks(
     {
         if (Pack is null)
         {
-            cli.Warn(PackOption.Missing);
+            user.Warn(PackCharge.Missing);
         }
 
         IReadOnlyList<MotorStep> steps =
-            new StepTests(Link, robot).Run(step => cli.Status($"test {step + 1} of {StepTests.Count}"));
+            new StepTests(Link, robot).Run(step => user.Status($"test {step + 1} of {StepTests.Count}"));
         Link.Stop();
         if (robot.Pins.HasGyro && !MotorSigns.IsOnTheFloor(steps, robot.Body))
         {
@@ -138,7 +138,7 @@ internal sealed class SetupChecks(
         }
 
         MotorOutcome outcome = new(fit, robot);
-        cli.Table(MotorOutcome.WheelHeaders, outcome.WheelRows);
+        user.Table(MotorOutcome.WheelHeaders, outcome.WheelRows);
         string text = string.Join(' ', [outcome.Headline, .. outcome.Remarks]);
         return outcome.Holds
             ? Finding.Pass(text) with { Changes = [.. outcome.Changes], Pack = Pack?.Text }

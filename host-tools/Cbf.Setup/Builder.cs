@@ -1,10 +1,10 @@
-using Cbf.Calibration.Setup;
 using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
+using Cbf.Simulation;
 
-namespace Cbf.Cli;
+namespace Cbf.Setup;
 
 internal enum Place
 {
@@ -13,12 +13,15 @@ internal enum Place
 }
 
 /// <summary>
-/// The person at the robot. What the flags have not answered is asked on standard input, whose end is no answer.
+/// The person at the robot. They are asked whatever has not been answered beforehand.
 /// </summary>
-internal sealed class Builder(Invocation cli)
+internal sealed class Builder(IDialogue user)
 {
     /// <summary>A port's buffer holds old frames after a pause. This many reads reach a fresh one.</summary>
     private const int ReadsToCatchUp = 3;
+
+    /// <summary>An eye misses a wheel that turns by fewer counts, or by less than this share of the other's turn.</summary>
+    private const double VisibleCounts = 20, VisibleShare = 0.1;
 
     /// <summary>Where the robot is known to be.</summary>
     public Place? Place { get; set; }
@@ -31,9 +34,9 @@ internal sealed class Builder(Invocation cli)
     public bool AllowsWriting { get; init; }
 
     /// <summary>A robot that needs no hand and no eye, and for which nothing is asked.</summary>
-    public BenchRobot? Unattended { get; set; }
+    public VirtualRobot? Unattended { get; set; }
 
-    /// <summary>Nobody reads it while a question waits.</summary>
+    /// <summary>Nobody reads it while a question waits, so it is caught up afterwards.</summary>
     public BoardLink? Link { get; set; }
 
     public static Sighting? Parse(string text) => text.Trim().ToLowerInvariant() switch
@@ -53,7 +56,7 @@ internal sealed class Builder(Invocation cli)
             return true;
         }
 
-        cli.Note(instruction);
+        user.Note(instruction);
         Place = Unattended is not null || IsYes(Ask("Type yes when it is so.")) ? place : null;
         return Place == place;
     }
@@ -66,10 +69,10 @@ internal sealed class Builder(Invocation cli)
         Sighting? told = wheel == Wheel.Left ? LeftRolled : RightRolled;
         if (told is null && Unattended is not null)
         {
-            return Unattended.Watch(wheel, pulse);
+            return WatchTrueWheels(Unattended.Board.World.Plant, wheel, pulse);
         }
 
-        cli.Note($"Watch the robot's own {Words.Of(wheel)} wheel. It should turn so as to drive the robot forward.");
+        user.Note($"Watch the robot's own {Words.Of(wheel)} wheel. It should turn so as to drive the robot forward.");
         pulse();
         const string Question = "Did it roll forward (f) or backward (b), did the other turn (o), or none (n)? r repeats.";
         while (told is null && Ask(Question) is { } answer)
@@ -81,17 +84,31 @@ internal sealed class Builder(Invocation cli)
             }
         }
 
-        cli.Note("Now the other way.");
+        user.Note("Now the other way.");
         return told;
+    }
+
+    /// <summary>Looks at a virtual robot's wheels, as a builder would.</summary>
+    private static Sighting WatchTrueWheels(Plant plant, Wheel wheel, Action pulse)
+    {
+        (PlantWheel own, PlantWheel other) = wheel == Wheel.Left ? (plant.Left, plant.Right) : (plant.Right, plant.Left);
+        (double ownBefore, double otherBefore) = (own.Counts, other.Counts);
+        pulse();
+        double turned = own.Counts - ownBefore;
+        double otherTurned = Math.Abs(other.Counts - otherBefore);
+        if (Math.Abs(turned) > Math.Max(VisibleCounts, VisibleShare * otherTurned))
+        {
+            return turned > 0 ? Sighting.Forward : Sighting.Backward;
+        }
+
+        return otherTurned > VisibleCounts ? Sighting.Other : Sighting.None;
     }
 
     private static bool IsYes(string? answer) => answer?.Trim().ToLowerInvariant() is "yes" or "y";
 
-    /// <summary>The read cannot be cancelled, so Ctrl-C leaves it behind.</summary>
     private string? Ask(string question)
     {
-        cli.Note(question);
-        string? answer = Task.Run(cli.Input.ReadLine).WaitAsync(cli.Cancellation).GetAwaiter().GetResult();
+        string? answer = user.Ask(question);
         for (int read = 0; read < ReadsToCatchUp && answer is not null; read++)
         {
             // A robot that was switched off to be moved has no frame yet. The step that needs it will say so.

@@ -4,7 +4,7 @@ using Cbf.Core.Supervision;
 using Cbf.Link;
 using Cbf.Robots;
 
-namespace Cbf.Calibration.Setup;
+namespace Cbf.Setup;
 
 /// <summary>The checks for which no motor runs: the link, the sensors at rest, and the timing.</summary>
 internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
