@@ -56,8 +56,8 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         IReadOnlyList<MotorStep> steps = Test(cli, scenario, asks);
         if (asks)
         {
-            left ??= Ask(cli, "In the first step, did the left wheel roll forward or backward? (f, b, or Enter if you did not see)") is { } first ? Parse(first) : null;
-            right ??= Ask(cli, "In the second, the right wheel?") is { } second ? Parse(second) : null;
+            left ??= cli.Ask("In the first step, did the left wheel roll forward or backward? (f, b, or Enter if you did not see)") is { } first ? Parse(first) : null;
+            right ??= cli.Ask("In the second, the right wheel?") is { } second ? Parse(second) : null;
         }
 
         bool wasOnTheFloor = MotorSigns.IsOnTheFloor(steps, scenario.Robot.Body) || cli.Get(onFloor) || board.IsVirtual(cli);
@@ -91,13 +91,6 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         _ => null,
     };
 
-    /// <summary>Null at the end of the input. The read cannot be cancelled, so Ctrl-C leaves it behind.</summary>
-    private static string? Ask(Invocation cli, string question)
-    {
-        cli.Note(question);
-        return Task.Run(cli.Input.ReadLine).WaitAsync(cli.Cancellation).GetAwaiter().GetResult();
-    }
-
     private IReadOnlyList<MotorStep> Test(Invocation cli, Scenario scenario, bool asks)
     {
         FirmwareConfiguration firmware = board.ForMotors(cli, scenario);
@@ -106,7 +99,7 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
         if (asks)
         {
             cli.Note($"The motors will run with no filter. Lift the wheels off the ground, or clear {StepTests.ClearRadiusM(scenario.Robot):F1} m all round the robot.");
-            if (Ask(cli, "Watch which way the left wheel rolls first, and then the right. Type yes to start.")?.Trim().ToLowerInvariant() is not ("yes" or "y"))
+            if (cli.Ask("Watch which way the left wheel rolls first, and then the right. Type yes to start.")?.Trim().ToLowerInvariant() is not ("yes" or "y"))
             {
                 throw new InputException("the test was not started. Type yes, or give --yes.");
             }

@@ -93,6 +93,13 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
     /// <summary>A line on standard error, with <c>--json</c> too.</summary>
     public void Note(string text) => Write(terminal.Error, PlainText.Visible(text));
 
+    /// <summary>Null at the end of the input. The read cannot be cancelled, so Ctrl-C leaves it behind.</summary>
+    public string? Ask(string question)
+    {
+        Note(question);
+        return Task.Run(Input.ReadLine).WaitAsync(Cancellation).GetAwaiter().GetResult();
+    }
+
     /// <summary>Pass this to a file's reader.</summary>
     public void Warn(InputWarning warning) => Warn(warning.ToString());
 

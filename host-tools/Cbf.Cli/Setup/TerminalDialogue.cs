@@ -23,10 +23,5 @@ internal sealed class TerminalDialogue(Invocation cli) : IDialogue
 
     public void Table(IReadOnlyList<string> headers, IEnumerable<IReadOnlyList<string>> rows) => cli.Table(headers, rows);
 
-    /// <summary>The read cannot be cancelled, so Ctrl-C leaves it behind.</summary>
-    public string? Ask(string question)
-    {
-        cli.Note(question);
-        return Task.Run(cli.Input.ReadLine).WaitAsync(cli.Cancellation).GetAwaiter().GetResult();
-    }
+    public string? Ask(string question) => cli.Ask(question);
 }
