@@ -1,10 +1,17 @@
+using Cbf.Cli;
 using Cbf.Robots;
 using PuppeteerSharp;
 using PuppeteerSharp.Input;
 
 namespace Cbf.Live.Tests;
 
-/// <summary>The page in Chromium, which may reach nothing but loopback.</summary>
+/// <summary>
+/// The page in Chromium, which may reach nothing but loopback. A busy computer can stall the page or cbf for a second,
+/// and the driver then rightly loses the controls. So here the clocks of those rules stand still, and
+/// <see cref="ControlsTests"/> tests the rules. The robot's own clock cannot, so no other test runs beside these.
+/// </summary>
+[Collection(nameof(BrowserTests))]
+[CollectionDefinition(nameof(BrowserTests), DisableParallelization = true)]
 public sealed class BrowserTests : IAsyncLifetime, IDisposable
 {
     private const string Markup = "<img src=x onerror=alert(1)>";
@@ -49,14 +56,15 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         Assert.Contains(Markup, await page.EvaluateExpressionAsync<string>("names.textContent"));
         Assert.Equal(0, await page.EvaluateExpressionAsync<int>("names.childElementCount"));
 
-        await Repeat(
-            () => Press("ArrowUp"),
+        await page.Keyboard.DownAsync("ArrowUp");
+        await page.WaitForExpressionAsync(
             "/Steering|Holding/.test(limit.textContent) && braking.getAttribute('d') && asked.getAttribute('d')");
         await page.ClickAsync("#stop");
         await StatusIs("Stopped");
         await page.Keyboard.UpAsync("ArrowUp");
 
-        await Repeat(() => Press("KeyS"), Status("Armed"));
+        await page.Keyboard.DownAsync("KeyS");
+        await StatusIs("Armed");
         await page.EvaluateExpressionAsync("dispatchEvent(new Event('blur'))");
         await StatusIs("Stopped");
         await page.Keyboard.UpAsync("KeyS");
@@ -69,7 +77,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         await Drag((0.8, 0.3), (1.2, 0.7));
         await page.ClickAsync("#send");
         await (await page.WaitForSelectorAsync("#save", new WaitForSelectorOptions { Visible = true })).ClickAsync();
-        await page.WaitForExpressionAsync("notice.textContent.startsWith('Saved')");
+        await NoticeIs("Saved");
 
         Scenario saved = ScenarioFile.Load(ScenarioPath);
         Assert.Equal(0.5, Assert.Single(saved.Obstacles).CenterM.X, 0.02);
@@ -77,7 +85,8 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         Assert.Contains("# as measured", File.ReadAllText(ScenarioPath));
 
         await StatusIs("Stopped");
-        await Repeat(() => Drag((0, 0), (0, 0)), Status("Arrived"));
+        await Drag((0, 0), (0, 0));
+        await StatusIs("Arrived");
         Assert.Empty(problems);
     }
 
@@ -91,33 +100,38 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
 
         await page.TapAsync("#filter");
         await page.WaitForSelectorAsync(".unfiltered");
+        await NoticeIs("The filter is off");
         await StatusIs("Stopped");
         BoundingBox stick = await (await page.QuerySelectorAsync("#stick")).BoundingBoxAsync();
-        ITouchHandle finger = null;
-        await Repeat(
-            async () =>
-            {
-                await (finger?.EndAsync() ?? Task.CompletedTask);
-                finger = await page.Touchscreen.TouchStartAsync(stick.X + (stick.Width / 2), stick.Y + 30);
-            },
-            Status("Contact!"));
+        ITouchHandle finger = await page.Touchscreen.TouchStartAsync(stick.X + (stick.Width / 2), stick.Y + 30);
+        await StatusIs("Contact!");
         await finger.EndAsync();
 
-        const string Pad = "navigator.getGamepads = () => [{ mapping: 'standard', axes: [0, window.lean], buttons: [] }]";
-        await Repeat(
-            () => page.EvaluateExpressionAsync($"window.lean = 0; {Pad}; setTimeout(() => window.lean = 1, 300)"),
-            Status("Armed"));
+        // The page ignores a gamepad until it has seen its stick at rest.
+        await page.EvaluateExpressionAsync("""
+            let readings = 0;
+            navigator.getGamepads = () => [{ mapping: 'standard', axes: [0, readings++ ? 1 : 0], buttons: [] }];
+            """);
+        await StatusIs("Armed");
         Assert.Empty(problems);
     }
 
-    private static string Status(string text) => $"document.getElementById('status').textContent == '{text}'";
+    private Task<IJSHandle> StatusIs(string text) =>
+        page.WaitForExpressionAsync($"document.getElementById('status').textContent == '{text}'");
 
-    private Task<IJSHandle> StatusIs(string text) => page.WaitForExpressionAsync(Status(text));
+    /// <summary>A notice shows at once, but the status that came with it only with the next frame.</summary>
+    private async Task NoticeIs(string beginning)
+    {
+        await page.WaitForExpressionAsync($"notice.textContent.startsWith('{beginning}')");
+        await page.EvaluateExpressionAsync("new Promise(requestAnimationFrame)");
+    }
 
     private async Task Open(ViewPortOptions screen, string faults = "")
     {
         string chromium = Prerequisite.Program("chromium");
-        folder.Write("robot.toml", Examples.RobotText.Replace("\"reference\"", $"\"{Markup}\""));
+        folder.Write("robot.toml", Examples.RobotText
+            .Replace("\"reference\"", $"\"{Markup}\"")
+            .Replace("[loop]", "[loop]\ncommand_timeout_s = 2"));
         folder.Write("room.toml", """
             robot = "robot.toml"
             duration_s = 30
@@ -135,38 +149,16 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
             """ + faults);
         browser = await Puppeteer.LaunchAsync(
             new LaunchOptions { ExecutablePath = chromium, Args = Flags, DefaultViewport = screen, Timeout = 120_000 });
-        live = new LiveRun(folder, ScenarioPath);
+        live = new LiveRun(folder, new LiveCommand { PageClockMs = () => 0 }, ScenarioPath);
         page = (await browser.PagesAsync())[0];
         page.PageError += (_, error) => problems.Add(error.Message);
         page.Console += (_, line) => problems.Add(line.Message.Text);
+        page.DefaultTimeout = 120_000;
+
+        // The page lets go of the controls on a timer, when cbf is silent.
+        await page.EvaluateExpressionOnNewDocumentAsync("window.setTimeout = () => 0");
         await page.GoToAsync(live.Address.ToString());
         await StatusIs("Stopped");
-    }
-
-    /// <summary>
-    /// A busy computer can stall the page until it loses the controls, as it should. A driver would then try again.
-    /// </summary>
-    private async Task Repeat(Func<Task> act, string condition)
-    {
-        for (int attempt = 1; ; attempt++)
-        {
-            await act();
-            try
-            {
-                await page.WaitForExpressionAsync(
-                    condition, new WaitForFunctionOptions { Timeout = 8_000, PollingInterval = 50 });
-                return;
-            }
-            catch (WaitTaskTimeoutException) when (attempt < 4)
-            {
-            }
-        }
-    }
-
-    private async Task Press(string key)
-    {
-        await page.Keyboard.UpAsync(key);
-        await page.Keyboard.DownAsync(key);
     }
 
     /// <summary>Between two points of the floor, in metres.</summary>

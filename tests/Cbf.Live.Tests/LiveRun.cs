@@ -11,12 +11,17 @@ internal sealed class LiveRun : StringWriter
     private readonly Task<ExitStatus> run;
 
     public LiveRun(ScratchFolder folder, params string[] arguments)
+        : this(folder, new LiveCommand(), arguments)
+    {
+    }
+
+    public LiveRun(ScratchFolder folder, LiveCommand command, params string[] arguments)
     {
         string[] args = ["live", .. arguments, "--virtual", "--no-browser", "--log", folder.PathOf("live.cbflog")];
         TextWriter output = Synchronized(this);
         run = Task.Factory.StartNew(
             () =>
-                CommandLine.Run(args, new Terminal(TextReader.Null, output, output), interrupt.Token),
+                CommandLine.Run(args, new Terminal(TextReader.Null, output, output), interrupt.Token, [command]),
                 TaskCreationOptions.LongRunning);
         Task.WaitAny(run, address.Task);
         Assert.True(address.Task.IsCompleted, ToString());

@@ -34,6 +34,9 @@ internal sealed class LiveCommand : WatchingCommand
             "cbf live scenario.toml --port /dev/ttyUSB1",
             "cbf live --virtual --listen 192.168.1.20") => Array.ForEach<Option>([noBrowser, duration, listen], Add);
 
+    /// <summary>The clock by which a page is judged to lag or to have gone quiet. Null for the real one.</summary>
+    public Func<long>? PageClockMs { get; init; }
+
     protected override bool StopsAtTheEnd => true;
 
     protected override bool ShowsNumbers => false;
@@ -57,7 +60,8 @@ internal sealed class LiveCommand : WatchingCommand
         ZoneFile file = ZoneFile.Open(cli.Get(Arguments.OfType<Argument<string?>>().Single()));
         using PageServer server = new(endPoint, () => connection.Camera?.Camera.Tracker.Jpeg());
         Stopwatch clock = Stopwatch.StartNew();
-        using Cockpit cockpit = new(connection, server, file, () => clock.ElapsedMilliseconds, cli.Cancellation);
+        Func<long> nowMs = PageClockMs ?? (() => clock.ElapsedMilliseconds);
+        using Cockpit cockpit = new(connection, server, file, nowMs, cli.Cancellation);
         summary.Address = server.Address;
         summary.Say($"The page is at {server.Address}");
         summary.Say("Ctrl-C stops the robot and ends.");
