@@ -7,28 +7,53 @@ const REPEAT_MS = 50;
 const DEAD_ZONE = 0.15;
 
 /** In the standard gamepad layout: the bottom face button arms, and the right one stops. */
-const PAD_ARM = 0, PAD_STOP = 1;
+const PAD_ARM = 0;
+const PAD_STOP = 1;
 
-// By their place on the keyboard, so that W A S D work in any layout.
+/** A finger this share of the stick's size from its middle gives the full command, a little short of the rim. */
+const STICK_REACH = 0.4;
+
+/** How far the knob moves for the full command, in per cent of its own size. */
+const KNOB_TRAVEL = 65;
+
+/** @type {Record<string, number[]>} By their place on the keyboard, so that W A S D work in any layout. */
 const KEYS = {
   ArrowUp: [1, 0], KeyW: [1, 0], ArrowDown: [-1, 0], KeyS: [-1, 0],
   ArrowLeft: [0, 1], KeyA: [0, 1], ArrowRight: [0, -1], KeyD: [0, -1],
 };
 
+/** @param {number} share */
 const soften = share => Math.sign(share) * Math.max(0, Math.abs(share) - DEAD_ZONE) / (1 - DEAD_ZONE);
 
-/** Returns a function that lets go of everything: nothing then drives until it has been released and pressed anew. */
+/** @param {number} pixels From the stick's middle. @param {number} size Of the stick. */
+const stickShare = (pixels, size) => soften(clamp(pixels / (STICK_REACH * size), -1, 1));
+
+/** A browser offers gamepads only to pages that it trusts, such as those on loopback. */
+function findGamepad() {
+  return document.hasFocus() ? navigator.getGamepads?.().find(found => found?.mapping === "standard") : null;
+}
+
+/**
+ * @param {{
+ *   onBegin(): void, onMove(speed: number, turn: number): void, onIdle(): void, onArm(): void, onStop(): void
+ * }} listeners
+ * @returns A function that lets go of everything: nothing then drives until it has been released and pressed anew.
+ */
 export function watchInputs({ onBegin, onMove, onIdle, onArm, onStop }) {
-  const keys = new Set();
   const stick = byId("stick");
-  let touch = null, pad = [0, 0], padButtons = [], isMoving = false, isPadIgnored = true;
+  const keys = /** @type {Set<string>} */ (new Set());
+  let touch = /** @type {{ id: number, shares: number[] } | null} */ (null);
+  let pad = [0, 0];
+  let padButtons = /** @type {boolean[]} */ ([]);
+  let isPadIgnored = true;
+  let isMoving = false;
 
   function report() {
     const parts = [...[...keys].map(code => KEYS[code]), touch?.shares ?? [0, 0], pad];
     const [speed, turn] = [0, 1].map(axis => clamp(parts.reduce((sum, part) => sum + part[axis], 0), -1, 1));
     const wasMoving = isMoving;
     isMoving = speed !== 0 || turn !== 0;
-    byId("knob").style.transform = `translate(${-turn * 65}%, ${-speed * 65}%)`;
+    byId("knob").style.transform = `translate(${-turn * KNOB_TRAVEL}%, ${-speed * KNOB_TRAVEL}%)`;
     if (isMoving && !wasMoving) {
       onBegin();
     }
@@ -40,11 +65,14 @@ export function watchInputs({ onBegin, onMove, onIdle, onArm, onStop }) {
   }
 
   function readPad() {
-    // A browser offers gamepads only to pages that it trusts, such as those on loopback.
-    const gamepad = document.hasFocus() ? navigator.getGamepads?.().find(found => found?.mapping === "standard") : null;
+    const gamepad = findGamepad();
     const buttons = gamepad?.buttons.map(button => button.pressed) ?? [];
     const shares = [soften(-(gamepad?.axes[1] ?? 0)), soften(-(gamepad?.axes[0] ?? 0))];
-    isPadIgnored &&= !gamepad || shares.some(share => share !== 0);
+
+    // A gamepad counts once its stick has been seen at rest.
+    if (gamepad && shares.every(share => share === 0)) {
+      isPadIgnored = false;
+    }
     pad = isPadIgnored ? [0, 0] : shares;
     if (buttons[PAD_STOP] && !padButtons[PAD_STOP]) {
       onStop();
@@ -56,19 +84,22 @@ export function watchInputs({ onBegin, onMove, onIdle, onArm, onStop }) {
 
   function letGo() {
     keys.clear();
-    [touch, pad, isPadIgnored] = [null, [0, 0], true];
+    touch = null;
+    pad = [0, 0];
+    isPadIgnored = true;
     report();
   }
 
   addEventListener("keydown", event => {
     const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
+    const isOnButton = event.target instanceof Element && event.target.matches("button:focus-visible");
     if (event.code === "Space" || event.code === "Escape") {
       event.preventDefault();
       onStop();
     } else if (!isPlain) {
       // A key that is released while Command is down sends no event, and would stay held.
       letGo();
-    } else if (event.code === "Enter" && !event.repeat && !event.target.matches("button:focus-visible")) {
+    } else if (event.code === "Enter" && !event.repeat && !isOnButton) {
       event.preventDefault();
       onArm();
     } else if (event.code in KEYS) {
@@ -90,25 +121,29 @@ export function watchInputs({ onBegin, onMove, onIdle, onArm, onStop }) {
   });
   addEventListener("contextmenu", letGo);
 
+  /** @param {PointerEvent} event */
   function moveStick(event) {
     if (touch?.id === event.pointerId) {
       const box = stick.getBoundingClientRect();
-      const share = (at, from, size) => soften(clamp((from + size / 2 - at) / (0.4 * size), -1, 1));
-      touch.shares = [share(event.clientY, box.top, box.height), share(event.clientX, box.left, box.width)];
+      const speed = stickShare(box.top + box.height / 2 - event.clientY, box.height);
+      const turn = stickShare(box.left + box.width / 2 - event.clientX, box.width);
+      touch.shares = [speed, turn];
       report();
     }
   }
 
   stick.onpointerdown = event => {
-    touch = { id: event.pointerId };
+    touch = { id: event.pointerId, shares: [0, 0] };
     stick.setPointerCapture(event.pointerId);
     moveStick(event);
   };
   stick.onpointermove = moveStick;
-  stick.onpointerup = stick.onpointercancel = stick.onlostpointercapture = () => {
-    touch = null;
-    report();
-  };
+  for (const end of ["pointerup", "pointercancel", "lostpointercapture"]) {
+    stick.addEventListener(end, () => {
+      touch = null;
+      report();
+    });
+  }
 
   setInterval(() => {
     readPad();

@@ -1,6 +1,7 @@
 // Joins the parts of the page. Every rule that safety rests on is enforced by cbf, and none here.
 
-import { byId, say } from "./dom.js";
+/** @import { Point, Room, State } from "./messages" */
+import { buttonById, byId, distance, find, say, shapeById } from "./dom.js";
 import { Editor } from "./editor.js";
 import { watchInputs } from "./inputs.js";
 import { connect } from "./link.js";
@@ -11,17 +12,24 @@ import { metresPerPixel, pan, pointOf } from "./viewport.js";
 /** A pointer that moves less than this has clicked. */
 const CLICK_PIXELS = 6;
 
-const plan = byId("plan");
+const plan = shapeById("plan");
+const pace = find("pace", HTMLInputElement);
+const filterSwitch = find("filter", HTMLInputElement);
 const hasTouch = matchMedia("(pointer: coarse)").matches;
-let room, state, editor, noticeNumber = 0, frameRequest = 0, isDraftSent = false, hasDriven = false;
+let room = /** @type {Room | null} */ (null);
+let state = /** @type {State | null} */ (null);
+let editor = /** @type {Editor | null} */ (null);
+let noticeNumber = 0;
+let frameRequest = 0;
+let isDraftSent = false;
+let hasDriven = false;
 
 const send = connect({ onRoom, onState, onSilence });
 const letGo = watchInputs({
   onBegin: armIfVirtual,
   onMove(speed, turn) {
-    const pace = byId("pace").valueAsNumber;
     hasDriven ||= isDriver();
-    send("drive", { speed: speed * pace, turn: turn * pace });
+    send("drive", { speed: speed * pace.valueAsNumber, turn: turn * pace.valueAsNumber });
   },
   onIdle: () => isDriver() && send("beat"),
   onArm: arm,
@@ -57,6 +65,7 @@ function leave() {
   letGo();
 }
 
+/** @param {Room} next */
 function onRoom(next) {
   const isFirst = !room;
   room = next;
@@ -64,13 +73,13 @@ function onRoom(next) {
   say(byId("names"), `${room.robot.name}${room.is_virtual ? " (virtual)" : ""} in ${room.file}`);
   byId("save").hidden = room.is_saved;
   byId("filter-switch").hidden = !room.is_virtual;
-  byId("filter").checked = room.is_filtered;
+  filterSwitch.checked = room.is_filtered;
   say(byId("at-start"), room.is_virtual ? "To start" : "It is at the start");
   document.body.classList.toggle("unfiltered", !room.is_guaranteed);
   if (isFirst && room.is_virtual) {
-    byId("pace").value = 1;
+    pace.value = pace.max;
   }
-  if (isDraftSent && room.revision !== editor.revision) {
+  if (isDraftSent && room.revision !== editor?.revision) {
     edit(null);
   }
   if (room.has_camera) {
@@ -78,6 +87,7 @@ function onRoom(next) {
   }
 }
 
+/** @param {State} next */
 function onState(next) {
   const wasDriver = isDriver();
   state = next;
@@ -95,13 +105,19 @@ function onState(next) {
 /** Only the newest state is drawn, so a slow device skips some and never falls behind. */
 function draw() {
   frameRequest = 0;
+  if (!room || !state) {
+    return;
+  }
   document.body.classList.remove("offline");
   drawRobot(room, state);
   showState(room, state);
-  say(byId("hint"), hint());
-  say(byId("arm"), state.state === "faulted" ? "Clear fault and arm" : isDriver() ? "You are driving" : "Arm");
-  byId("arm").disabled = isDriver() || Boolean(editor) || state.is_busy || state.state === "calibrating";
-  byId("send").disabled = byId("at-start").disabled = byId("filter").disabled = state.is_busy;
+  say(byId("hint"), editor?.hint ?? drivingHint(room));
+  const armLabel = isDriver() ? "You are driving" : "Arm";
+  say(byId("arm"), state.state === "faulted" ? "Clear fault and arm" : armLabel);
+  buttonById("arm").disabled = isDriver() || Boolean(editor) || state.is_busy || state.state === "calibrating";
+  for (const control of [buttonById("send"), buttonById("at-start"), filterSwitch]) {
+    control.disabled = state.is_busy;
+  }
 }
 
 function onSilence() {
@@ -113,89 +129,126 @@ function onSilence() {
   say(byId("hint"), "Nothing is coming from cbf. A robot that this page drove stops by itself. See the terminal.");
 }
 
-function hint() {
-  const how = hasTouch ? "Drive with the stick, or tap a goal." : "Drive with the arrow keys or a gamepad, or click a goal.";
-  if (editor) return editor.hint;
-  if (state.driver === "other") return "Another page is driving. Stop works from here too.";
-  if (!room.is_virtual && !isDriver()) return `Press Arm. ${how}`;
-  if (!room.is_filtered) return "The filter is off: nothing keeps the robot out now.";
-  if (room.is_virtual && !hasDriven) return `Try to crash it! ${how}`;
+/** @param {Room} room */
+function drivingHint({ is_virtual, is_filtered }) {
+  const how = hasTouch
+    ? "Drive with the stick, or tap a goal."
+    : "Drive with the arrow keys or a gamepad, or click a goal.";
+  if (state?.driver === "other") {
+    return "Another page is driving. Stop works from here too.";
+  }
+  if (!is_virtual && !isDriver()) {
+    return `Press Arm. ${how}`;
+  }
+  if (!is_filtered) {
+    return "The filter is off: nothing keeps the robot out now.";
+  }
+  if (is_virtual && !hasDriven) {
+    return `Try to crash it! ${how}`;
+  }
   return hasTouch ? how : `${how} Space stops.`;
 }
 
+/** @param {Editor | null} next Null ends the editing. */
 function edit(next) {
-  [editor, isDraftSent] = [next, false];
+  editor = next;
+  isDraftSent = false;
   byId("tools").hidden = Boolean(editor);
   byId("editor").hidden = !editor;
   document.body.classList.toggle("editing", Boolean(editor));
   if (!editor) {
-    byId("draft").replaceChildren();
+    shapeById("draft").replaceChildren();
   }
 }
 
-/** The robot takes a change only while it is disarmed. */
+/** @param {string} type A change, which the robot takes only while it is disarmed. @param {object} fields */
 function change(type, fields) {
   stop();
   send(type, fields);
 }
 
-plan.onpointerdown = down => {
-  if (!down.isPrimary || down.button !== 0 || !state) {
+/** @param {Point} goal */
+function goTo([x, y]) {
+  hasDriven = true;
+  armIfVirtual();
+  send("goal", { x_m: x, y_m: y });
+}
+
+// In the editor a press draws. Otherwise a drag pans the view, and a click sets a goal.
+plan.addEventListener("pointerdown", down => {
+  if (!down.isPrimary || down.button !== 0 || !state || !(down.target instanceof SVGElement)) {
     return;
   }
   const from = pointOf(down);
-  const drag = editor?.press(from, down.target) ?? (to => pan(from[0] - to[0], from[1] - to[1]));
+  const drag = editor?.press(from, down.target.dataset) ?? (to => pan(from[0] - to[0], from[1] - to[1]));
   let hasMoved = false;
+
+  /** @param {PointerEvent} up */
+  function release(up) {
+    plan.onpointermove = null;
+    plan.onpointerup = null;
+    plan.onpointercancel = null;
+    if (up.type === "pointerup" && !hasMoved && !editor) {
+      goTo(from);
+    }
+  }
+
   plan.setPointerCapture(down.pointerId);
+  plan.onpointerup = release;
+  plan.onpointercancel = release;
   plan.onpointermove = move => {
     const to = pointOf(move);
-    hasMoved ||= Math.hypot(to[0] - from[0], to[1] - from[1]) > CLICK_PIXELS * metresPerPixel();
+    hasMoved ||= distance(from, to) > CLICK_PIXELS * metresPerPixel();
     if (hasMoved && move.isPrimary) {
       drag(to);
     }
   };
-  plan.onpointerup = plan.onpointercancel = up => {
-    plan.onpointermove = plan.onpointerup = plan.onpointercancel = null;
-    if (up.type === "pointerup" && !hasMoved && !editor) {
-      hasDriven = true;
-      armIfVirtual();
-      send("goal", { x_m: from[0], y_m: from[1] });
-    }
-  };
-};
+});
 plan.addEventListener("viewchange", () => editor?.draw());
 
-// On the press, since a second finger makes no click.
-byId("stop").onpointerdown = byId("stop").onclick = stop;
+// On the press too, since a second finger makes no click.
+byId("stop").onpointerdown = stop;
+byId("stop").onclick = stop;
 byId("arm").onclick = arm;
 byId("save").onclick = () => send("save");
-byId("filter").onclick = event => {
+filterSwitch.addEventListener("click", event => {
   // The switch shows what the robot has, so it moves when the answer comes.
   event.preventDefault();
-  change("filter", { on: !room.is_filtered });
-};
+  change("filter", { on: !room?.is_filtered });
+});
 byId("at-start").onclick = () => {
   stop();
-  if (room.is_virtual || confirm("Does the robot stand on the start mark, facing its way? The guarantee rests on that.")) {
+  const question = "Does the robot stand on the start mark, facing its way? The guarantee rests on that.";
+  if (room && (room.is_virtual || confirm(question))) {
     send("at_start");
   }
 };
 byId("edit").onclick = () => {
   stop();
-  edit(new Editor(room));
+  edit(room && new Editor(room));
 };
 byId("discard").onclick = () => edit(null);
-byId("delete").onclick = () => editor.remove();
+byId("delete").onclick = () => editor?.remove();
 byId("send").onclick = () => {
-  editor.finish();
-  isDraftSent = true;
-  change("zones", { revision: editor.revision, zones: editor.zones });
+  if (editor) {
+    editor.finish();
+    isDraftSent = true;
+    change("zones", { revision: editor.revision, zones: editor.zones });
+  }
 };
 for (const button of document.querySelectorAll("[data-shape]")) {
-  button.onclick = () => editor.choose(button.dataset.shape);
+  button.addEventListener("click", () => editor?.choose(String(button.getAttribute("data-shape"))));
 }
 
-addEventListener("keydown", event => ["Delete", "Backspace"].includes(event.key) && editor?.remove());
+addEventListener("keydown", event => {
+  if (event.key === "Delete" || event.key === "Backspace") {
+    editor?.remove();
+  }
+});
 addEventListener("blur", leave);
 addEventListener("pagehide", leave);
-document.addEventListener("visibilitychange", () => document.hidden && leave());
+document.addEventListener("visibilitychange", () => {
+  if (document.hidden) {
+    leave();
+  }
+});

@@ -1,109 +1,151 @@
 // Draws the room and the robot from above.
 
-import { byId, set, shape } from "./dom.js";
+/** @import { Braking, Point, Pose, Room, State, Zone } from "./messages" */
+import { distance, set, shape, shapeById } from "./dom.js";
 import { follow, frame } from "./viewport.js";
 
-const TRAIL_POINTS = 600, TRAIL_STEP_M = 0.01, JUMP_M = 0.25;
+/** The trail gains a point with each step. It starts anew after a jump, which the robot did not drive. */
+const TRAIL_POINTS = 600;
+const TRAIL_STEP_M = 0.01;
+const JUMP_M = 0.25;
 
 /** How far ahead the two commands are drawn. Much further, and an allowed one would seem to lead into a keep-out. */
 const AHEAD_S = 0.4;
+const COURSE_STEPS = 16;
+
+/** A course is drawn this many radii ahead of the axle, so that a turn on the spot shows outside the body. */
+const NOSE_RADII = 1.25;
+const BRAKING_CORNERS = 64;
+const GOAL_RADIUS_M = 0.05;
+
+/** How much floor is shown round the start, where no wall sets the room's size. */
+const OPEN_FLOOR_M = 1.2;
 const EVERYWHERE = "M-1000 -1000H1000V1000H-1000Z";
 
+/** @type {Point[]} */
 let trail = [];
 
+/** @param {number[][]} points */
 const ring = points => (points.length ? `M${points.join("L")}Z` : "");
 
+/** @param {Pose} pose */
+const placedAt = pose => `translate(${pose.x_m} ${pose.y_m}) rotate(${(pose.heading_rad * 180) / Math.PI})`;
+
+/** @param {Zone} zone */
 export function zoneShape(zone) {
-  return zone.polygon_m
+  return "polygon_m" in zone
     ? shape("path", { class: "zone", d: ring(zone.polygon_m) })
     : shape("circle", { class: "zone", cx: zone.center_m[0], cy: zone.center_m[1], r: zone.radius_m });
 }
 
-function extent(room) {
-  const round = ([x, y], reach) => [[x - reach, y - reach], [x + reach, y + reach]];
-  if (room.fence_m.length) {
-    return room.fence_m;
+/** @param {Point} center @param {number} reach @returns {Point[]} Two opposite corners. */
+const squareRound = ([x, y], reach) => [[x - reach, y - reach], [x + reach, y + reach]];
+
+/** @param {Room} room @returns {Point[]} Points that span the room. */
+function extent({ fence_m, zones, outline, start }) {
+  if (fence_m.length) {
+    return fence_m;
   }
-  const zones = room.zones.flatMap(zone => zone.polygon_m ?? round(zone.center_m, zone.radius_m));
-  return [...room.outline.rings_m.flat(), ...zones, ...round([room.start.x_m, room.start.y_m], room.outline.is_outside_kept_out ? 0 : 1.2)];
+  return [
+    ...outline.rings_m.flat(),
+    ...zones.flatMap(zone => ("polygon_m" in zone ? zone.polygon_m : squareRound(zone.center_m, zone.radius_m))),
+    ...squareRound([start.x_m, start.y_m], outline.is_outside_kept_out ? 0 : OPEN_FLOOR_M),
+  ];
 }
 
+/** @param {Room} room @param {boolean} isFirst */
 export function drawRoom(room, isFirst) {
   const { start, outline, robot } = room;
   const arm = robot.radius_m / 2;
-  set(byId("fence"), { d: room.fence_m.length ? EVERYWHERE + ring(room.fence_m) : "" });
-  set(byId("outline"), { d: (outline.is_outside_kept_out ? EVERYWHERE : "") + outline.rings_m.map(ring).join("") });
-  set(byId("start"), {
-    d: `M${-arm} ${-arm}L${arm} 0L${-arm} ${arm}Z`,
-    transform: `translate(${start.x_m} ${start.y_m}) rotate(${degrees(start.heading_rad)})`,
-  });
-  set(byId("body"), { transform: `scale(${robot.radius_m})` });
-  byId("zones").replaceChildren(...room.zones.map(zoneShape));
+  const outside = outline.is_outside_kept_out ? EVERYWHERE : "";
+  set(shapeById("fence"), { d: room.fence_m.length ? EVERYWHERE + ring(room.fence_m) : "" });
+  set(shapeById("outline"), { d: outside + outline.rings_m.map(ring).join("") });
+  set(shapeById("start"), { d: ring([[-arm, -arm], [arm, 0], [-arm, arm]]), transform: placedAt(start) });
+  set(shapeById("body"), { transform: `scale(${robot.radius_m})` });
+  shapeById("zones").replaceChildren(...room.zones.map(zoneShape));
   frame(extent(room), isFirst);
 }
 
-const degrees = radians => (radians * 180) / Math.PI;
-
-/** Where a command would take the robot's nose, in the robot's own frame. */
+/**
+ * Where a command would take the robot's nose, in the robot's own frame.
+ * @param {number} speed @param {number} turnRate @param {number} radius
+ */
 function course(speed, turnRate, radius) {
-  const STEPS = 16;
+  const turn = (turnRate * AHEAD_S) / COURSE_STEPS;
+  const travel = (speed * AHEAD_S) / COURSE_STEPS;
+  const nose = NOSE_RADII * radius;
   const points = [[radius, 0]];
-  let [x, y, heading] = [0, 0, 0];
-  for (let step = 0; step < STEPS; step++) {
-    const turn = (turnRate * AHEAD_S) / STEPS, travel = (speed * AHEAD_S) / STEPS;
-    [x, y, heading] = [x + travel * Math.cos(heading + turn / 2), y + travel * Math.sin(heading + turn / 2), heading + turn];
-    points.push([x + 1.25 * radius * Math.cos(heading), y + 1.25 * radius * Math.sin(heading)]);
+  const axle = { x: 0, y: 0, heading: 0 };
+  for (let step = 0; step < COURSE_STEPS; step++) {
+    axle.x += travel * Math.cos(axle.heading + turn / 2);
+    axle.y += travel * Math.sin(axle.heading + turn / 2);
+    axle.heading += turn;
+    points.push([axle.x + nose * Math.cos(axle.heading), axle.y + nose * Math.sin(axle.heading)]);
   }
   return speed || turnRate ? `M${points.join("L")}` : "";
 }
 
 /**
- * The outline of every place that the body could reach in braking: discs swept ahead and behind. As in the firmware's check,
- * the bounds on the turn, averaged over the travel, say how far to the side.
+ * The outline of every place that the body could reach in braking: discs swept ahead and behind. As in the firmware's
+ * check, the bounds on the turn, averaged over the travel, say how far to the side.
+ * @param {Braking} braking @param {number} radius @param {number} headingError
  */
 function brakingOutline(braking, radius, headingError) {
-  const CORNERS = 64;
-  const [least, most] = [-braking.mean_right_rad - headingError, braking.mean_left_rad + headingError];
-  const reach = (direction, travel) => {
-    const off = Math.abs(Math.atan2(Math.sin(direction - (least + most) / 2), Math.cos(direction - (least + most) / 2)));
-    return travel * Math.max(0, Math.cos(Math.max(0, off - (most - least) / 2)));
-  };
+  const middle = (braking.mean_left_rad - braking.mean_right_rad) / 2;
+  const halfSpread = (braking.mean_left_rad + braking.mean_right_rad) / 2 + headingError;
+
+  /** @param {number} direction @returns The most of a forward travel that can go that way, as a share. */
+  function shareTowards(direction) {
+    const offMiddle = Math.abs(Math.atan2(Math.sin(direction - middle), Math.cos(direction - middle)));
+    return Math.max(0, Math.cos(Math.max(0, offMiddle - halfSpread)));
+  }
 
   // Each side touches the shape from one direction, and a corner is where two neighbours meet.
-  const sides = Array.from({ length: CORNERS }, (_, index) => {
-    const direction = (2 * Math.PI * index) / CORNERS;
-    return [direction, radius + reach(direction, braking.forward_m) + reach(direction + Math.PI, braking.backward_m)];
+  const sides = Array.from({ length: BRAKING_CORNERS }, (_, index) => {
+    const direction = (2 * Math.PI * index) / BRAKING_CORNERS;
+    const travel = braking.forward_m * shareTowards(direction) + braking.backward_m * shareTowards(direction + Math.PI);
+    return { x: Math.cos(direction), y: Math.sin(direction), reach: radius + travel };
   });
-  return ring(sides.map(([first, a], index) => {
-    const [second, b] = sides[(index + 1) % CORNERS], sine = Math.sin(second - first);
-    return [(a * Math.sin(second) - b * Math.sin(first)) / sine, (b * Math.cos(first) - a * Math.cos(second)) / sine];
+  return ring(sides.map((a, index) => {
+    const b = sides[(index + 1) % BRAKING_CORNERS];
+    const determinant = a.x * b.y - a.y * b.x;
+    return [(a.reach * b.y - b.reach * a.y) / determinant, (b.reach * a.x - a.reach * b.x) / determinant];
   }));
 }
 
-function extendTrail(x, y) {
-  const [lastX, lastY] = trail.at(-1) ?? [Infinity, Infinity];
-  const step = Math.hypot(x - lastX, y - lastY);
+/** @param {Point} place */
+function extendTrail(place) {
+  const step = distance(place, trail.at(-1) ?? [Infinity, Infinity]);
   if (step > TRAIL_STEP_M) {
-    trail = step > JUMP_M ? [[x, y]] : [...trail.slice(-TRAIL_POINTS), [x, y]];
-    set(byId("trail"), { points: trail.join(" ") });
-    follow(x, y);
+    trail = step > JUMP_M ? [place] : [...trail.slice(-TRAIL_POINTS), place];
+    set(shapeById("trail"), { points: trail.join(" ") });
+    follow(place);
   }
 }
 
+/** @param {Point[]} route A lone goal is joined to the robot's place. @param {Point} place */
+function drawRoute(route, place) {
+  const goal = route.at(-1);
+  const points = route.length === 1 ? [place, ...route] : route;
+  set(shapeById("route"), { points: points.join(" ") });
+  set(shapeById("goal"), goal ? { cx: goal[0], cy: goal[1], r: GOAL_RADIUS_M } : { r: 0 });
+}
+
+/** @param {Room} room @param {State} state */
 export function drawRobot(room, state) {
-  const { x_m: x, y_m: y, truth, braking, route_m: route } = state;
-  const radius = room.robot.radius_m, bound = radius + (state.pose_error_m ?? 0);
-  const isKnown = state.pose_error_m !== null;
-  set(byId("robot"), { transform: `translate(${x} ${y}) rotate(${degrees(state.heading_rad)})`, opacity: isKnown ? 1 : 0.3 });
-  set(byId("bound"), { r: bound });
-  set(byId("braking"), { d: braking ? brakingOutline(braking, bound, state.heading_error_rad ?? 0) : "" });
-  set(byId("asked"), { d: course(state.nominal_speed_m_s, state.nominal_turn_rate_rad_s, radius) });
-  set(byId("allowed"), { d: course(state.speed_m_s, state.turn_rate_rad_s, radius) });
+  const { truth, braking } = state;
+  const place = /** @type {Point} */ ([state.x_m, state.y_m]);
+  const radius = room.robot.radius_m;
+  const bound = radius + (state.pose_error_m ?? 0);
+  set(shapeById("robot"), { transform: placedAt(state), opacity: state.pose_error_m === null ? 0.3 : 1 });
+  set(shapeById("bound"), { r: bound });
+  set(shapeById("braking"), { d: braking ? brakingOutline(braking, bound, state.heading_error_rad ?? 0) : "" });
+  set(shapeById("asked"), { d: course(state.nominal_speed_m_s, state.nominal_turn_rate_rad_s, radius) });
+  set(shapeById("allowed"), { d: course(state.speed_m_s ?? 0, state.turn_rate_rad_s ?? 0, radius) });
 
   // The true place of a virtual robot is worth drawing only where its own belief is visibly off.
-  const isAstray = truth && Math.hypot(truth.x_m - x, truth.y_m - y) > radius / 10;
-  set(byId("truth"), isAstray ? { cx: truth.x_m, cy: truth.y_m, r: radius } : { r: 0 });
-  set(byId("route"), { points: route.length > 1 ? route.join(" ") : route.length ? [[x, y], ...route].join(" ") : "" });
-  set(byId("goal"), route.length ? { cx: route.at(-1)[0], cy: route.at(-1)[1], r: 0.05 } : { r: 0 });
-  extendTrail(x, y);
+  const isAstray = truth && distance([truth.x_m, truth.y_m], place) > radius / 10;
+  set(shapeById("truth"), isAstray ? { cx: truth.x_m, cy: truth.y_m, r: radius } : { r: 0 });
+  drawRoute(state.route_m, place);
+  extendTrail(place);
 }

@@ -1,12 +1,28 @@
 // Which part of the floor the plan shows. Metres, with y up; the drawing flips it.
 
-import { byId, clamp, set } from "./dom.js";
+/** @import { Point } from "./messages" */
+import { byId, clamp, set, shapeById } from "./dom.js";
 
-const plan = byId("plan");
-const ZOOM_STEP = 1.4, NARROWEST_M = 0.3, WIDEST_M = 500;
+const ZOOM_STEP = 1.4;
+const NARROWEST_M = 0.3;
+const WIDEST_M = 500;
+
+/** Fit leaves a margin round the room, and more in height, for the bars above and below. */
+const FIT_WIDTH = 1.1;
+const FIT_HEIGHT = 1.25;
+
+/** The share of the plan's size that a followed point may lie from its middle: just short of the edge. */
+const FOLLOW_SHARE = 0.48;
+
+/** One event of a wheel counts for at most a notch, however hard it was spun. */
+const NOTCH_PIXELS = 100;
+const ZOOM_PER_PIXEL = 0.002;
+
+const plan = shapeById("plan");
 let view = { x: 0, y: 0, width: 4, height: 3 };
 let whole = view;
 
+/** @param {typeof view} next */
 function show(next) {
   view = next;
   set(plan, { viewBox: `${view.x - view.width / 2} ${-view.y - view.height / 2} ${view.width} ${view.height}` });
@@ -15,38 +31,57 @@ function show(next) {
 
 export const metresPerPixel = () => Math.max(view.width / plan.clientWidth, view.height / plan.clientHeight);
 
-/** The point of the floor under a pointer. */
+/** @param {MouseEvent} event @returns {Point} The point of the floor under the pointer. */
 export function pointOf(event) {
-  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(byId("world").getScreenCTM().inverse());
+  const toFloor = shapeById("world").getScreenCTM()?.inverse();
+  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(toFloor);
   return [point.x, point.y];
 }
 
-/** Sets what Fit shows: these points, with room for the bars above and below. */
+/** @param {number[]} values */
+function span(values) {
+  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+  const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
+  return { middle: (least + most) / 2, size: most - least };
+}
+
+/** @param {Point[]} points What Fit is to show. @param {boolean} showsIt Whether to show that now. */
 export function frame(points, showsIt) {
-  const span = axis => points.reduce(
-    ([least, most], point) => [Math.min(least, point[axis]), Math.max(most, point[axis])], [Infinity, -Infinity]);
-  const [[left, right], [bottom, top]] = [span(0), span(1)];
-  whole = { x: (left + right) / 2, y: (bottom + top) / 2, width: 1.1 * (right - left), height: 1.25 * (top - bottom) };
+  const across = span(points.map(point => point[0]));
+  const up = span(points.map(point => point[1]));
+  whole = { x: across.middle, y: up.middle, width: FIT_WIDTH * across.size, height: FIT_HEIGHT * up.size };
   if (showsIt) {
     show(whole);
   }
 }
 
+/** @param {number} dx @param {number} dy */
 export const pan = (dx, dy) => show({ ...view, x: view.x + dx, y: view.y + dy });
 
-/** Moves the view just enough to keep a point off its edge. */
-export function follow(x, y) {
-  const reach = pixels => 0.48 * pixels * metresPerPixel();
-  const beyond = (offset, limit) => offset - clamp(offset, -limit, limit);
-  const [dx, dy] = [beyond(x - view.x, reach(plan.clientWidth)), beyond(y - view.y, reach(plan.clientHeight))];
+/** @param {number} offsetM From the view's middle. @param {number} pixels The plan's size in that direction. */
+function beyondEdge(offsetM, pixels) {
+  const edgeM = FOLLOW_SHARE * pixels * metresPerPixel();
+  return offsetM - clamp(offsetM, -edgeM, edgeM);
+}
+
+/** @param {Point} point The view moves just enough to keep it off the edge. */
+export function follow([x, y]) {
+  const dx = beyondEdge(x - view.x, plan.clientWidth);
+  const dy = beyondEdge(y - view.y, plan.clientHeight);
   if (dx || dy) {
     pan(dx, dy);
   }
 }
 
+/** @param {number} factor @param {Point} pivot It stays where it is on the screen. */
 function zoom(factor, [x, y] = [view.x, view.y]) {
   const scale = clamp(view.width * factor, NARROWEST_M, WIDEST_M) / view.width;
-  show({ x: x + (view.x - x) * scale, y: y + (view.y - y) * scale, width: view.width * scale, height: view.height * scale });
+  show({
+    x: x + (view.x - x) * scale,
+    y: y + (view.y - y) * scale,
+    width: view.width * scale,
+    height: view.height * scale,
+  });
 }
 
 byId("zoom-in").onclick = () => zoom(1 / ZOOM_STEP);
@@ -54,5 +89,5 @@ byId("zoom-out").onclick = () => zoom(ZOOM_STEP);
 byId("fit").onclick = () => show(whole);
 plan.addEventListener("wheel", event => {
   event.preventDefault();
-  zoom(Math.exp(clamp(event.deltaY, -100, 100) / 500), pointOf(event));
+  zoom(Math.exp(clamp(event.deltaY, -NOTCH_PIXELS, NOTCH_PIXELS) * ZOOM_PER_PIXEL), pointOf(event));
 }, { passive: false });
