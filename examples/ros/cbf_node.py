@@ -6,6 +6,8 @@
 The arguments before --ros-args go to cbf drive. docs/ros.md lists the topics and parameters.
 """
 
+from __future__ import annotations
+
 import json
 import math
 import shlex
@@ -13,7 +15,7 @@ import subprocess
 import sys
 import threading
 import time
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import rclpy
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped, Twist, TwistStamped
@@ -25,6 +27,10 @@ from rclpy.time import Time
 from rclpy.utilities import remove_ros_args
 from std_srvs.srv import Trigger
 from tf2_ros import TransformBroadcaster
+
+if TYPE_CHECKING:
+    from geometry_msgs.msg import Point, Pose, Quaternion, Vector3
+    from std_msgs.msg import Header
 
 MAP, ODOM, BASE = "map", "odom", "base_link"
 
@@ -43,10 +49,10 @@ class Pose2(NamedTuple):
     heading: float
 
     @staticmethod
-    def of(fields: dict) -> "Pose2":
+    def of(fields: dict[str, Any]) -> Pose2:
         return Pose2(float(fields["x_m"]), float(fields["y_m"]), float(fields["heading_rad"]))
 
-    def put(self, place, quaternion) -> None:
+    def put(self, place: Point | Vector3, quaternion: Quaternion) -> None:
         place.x, place.y = self.x, self.y
         quaternion.z, quaternion.w = math.sin(self.heading / 2), math.cos(self.heading / 2)
 
@@ -83,7 +89,10 @@ class CbfNode(Node):
 
         self.is_listening = False
         self.cbf = subprocess.Popen(
-            [*command, "drive", *arguments, "--stream"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
+            [*command, "drive", *arguments, "--stream"],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
+        assert self.cbf.stdin and self.cbf.stdout
+        self.to_cbf, self.from_cbf = self.cbf.stdin, self.cbf.stdout
         self.reader = threading.Thread(target=self.read_periods, daemon=True)
         self.reader.start()
 
@@ -91,7 +100,7 @@ class CbfNode(Node):
         """Stops the robot, and returns cbf's exit status."""
         self.send("stop")
         try:
-            self.cbf.stdin.close()
+            self.to_cbf.close()
         except OSError:
             pass  # cbf has ended already.
         self.reader.join()
@@ -102,7 +111,7 @@ class CbfNode(Node):
         if not self.is_listening:
             return False
         try:
-            print(line, file=self.cbf.stdin, flush=True)
+            print(line, file=self.to_cbf, flush=True)
         except OSError:
             return False
         return True
@@ -110,32 +119,34 @@ class CbfNode(Node):
     def refuse(self, reason: str) -> None:
         self.get_logger().warning(reason, throttle_duration_sec=5.0)
 
-    def age_s(self, header) -> float:
-        return (self.get_clock().now().nanoseconds - Time.from_msg(header.stamp).nanoseconds) / 1e9
+    def age_s(self, header: Header) -> float:
+        return float(self.get_clock().now().nanoseconds - Time.from_msg(header.stamp).nanoseconds) / 1e9
 
-    def on_service(self, line: str, response):
+    def on_service(self, line: str, response: Trigger.Response) -> Trigger.Response:
         response.success = self.send(line)
         return response
 
-    def on_twist(self, twist) -> None:
+    def on_twist(self, twist: Twist) -> None:
         speed, turn_rate = twist.linear.x, twist.angular.z
         if not (abs(speed) <= LARGEST_SPEED_M_S and abs(turn_rate) <= LARGEST_TURN_RATE_RAD_S):
             self.refuse("cmd_vel is no velocity in m/s and rad/s, so the robot brakes.")
             speed = turn_rate = 0.0
         self.send(f"velocity {speed} {turn_rate}")
 
-    def on_stamped_twist(self, message) -> None:
+    def on_stamped_twist(self, message: TwistStamped) -> None:
         has_stamp = Time.from_msg(message.header.stamp).nanoseconds != 0
         if has_stamp and self.age_s(message.header) > OLDEST_COMMAND_S:
             self.refuse(f"cmd_vel is more than {OLDEST_COMMAND_S} s old, and is left out.")
         else:
             self.on_twist(message.twist)
 
-    def on_pose(self, header, pose) -> None:
+    def on_pose(self, header: Header, pose: Pose) -> None:
         place, q, age_s = pose.position, pose.orientation, self.age_s(header)
-        is_sound = abs(math.hypot(q.x, q.y, q.z, q.w) - 1) < 0.01 and math.hypot(place.x, place.y) < LARGEST_COORDINATE_M
+        is_rotation = abs(math.hypot(q.x, q.y, q.z, q.w) - 1) < 0.01
+        is_sound = is_rotation and math.hypot(place.x, place.y) < LARGEST_COORDINATE_M
         if not (0 <= self.pose_error_m <= 10 and 0 <= self.pose_error_rad <= math.pi):
-            self.refuse("Poses are left out until pose_error_m and pose_error_rad bound them. A covariance is no bound.")
+            self.refuse(
+                "Poses are left out until pose_error_m and pose_error_rad bound them. A covariance is no bound.")
         elif header.frame_id != MAP:
             self.refuse(f"A pose is in the frame '{header.frame_id}', not '{MAP}', and is left out.")
         elif not is_sound or not 0 <= age_s <= OLDEST_POSE_S:
@@ -145,7 +156,7 @@ class CbfNode(Node):
             self.send(f"fix {place.x} {place.y} {heading} {self.pose_error_m} {self.pose_error_rad} {age_s}")
 
     def read_periods(self) -> None:
-        for line in self.cbf.stdout:
+        for line in self.from_cbf:
             self.is_listening = True
             try:
                 self.publish(json.loads(line))
@@ -153,7 +164,7 @@ class CbfNode(Node):
                 if rclpy.ok():
                     self.refuse(f"A period could not be published: {problem!r}")
 
-    def publish(self, period: dict) -> None:
+    def publish(self, period: dict[str, Any]) -> None:
         age_ns = round((time.time() - period["unix_time_s"]) * 1e9)
         stamp = Time(nanoseconds=max(0, self.get_clock().now().nanoseconds - age_ns)).to_msg()
         in_map, in_odom = Pose2.of(period), Pose2.of(period["wheels"])
@@ -166,13 +177,14 @@ class CbfNode(Node):
         odometry.twist.twist.linear.x = float(period["wheels"]["speed_m_s"])
         odometry.twist.twist.angular.z = float(period["wheels"]["turn_rate_rad_s"])
 
-        def transform(parent: str, child: str, pose: Pose2):
+        def transform(parent: str, child: str, pose: Pose2) -> TransformStamped:
             message = TransformStamped()
             message.header.stamp, message.header.frame_id, message.child_frame_id = stamp, parent, child
             pose.put(message.transform.translation, message.transform.rotation)
             return message
 
-        self.transforms.sendTransform([transform(MAP, ODOM, correction(in_map, in_odom)), transform(ODOM, BASE, in_odom)])
+        odom_in_map = correction(in_map, in_odom)
+        self.transforms.sendTransform([transform(MAP, ODOM, odom_in_map), transform(ODOM, BASE, in_odom)])
         self.odometry.publish(odometry)
 
 

@@ -2,8 +2,8 @@
 
 Usage: run_node.py NODE PARAMETERS_JSON [ARGUMENTS OF CBF DRIVE]
 
-As in rclpy, a message refuses a field that it lacks and a value of another type. The stand-in plays the other nodes too:
-it sends poses and velocities, sound and unsound, calls the stop service, and shuts down.
+As in rclpy, a message refuses a field that it lacks and a value of another type. The stand-in plays the other nodes
+too: it sends poses and velocities, sound and unsound, calls the stop service, and shuts down.
 """
 
 import copy
@@ -27,7 +27,8 @@ def message(**defaults):
             self.__dict__.update(copy.deepcopy(defaults))
 
         def __setattr__(self, name, value):
-            assert type(value) is type(self.__dict__[name]), f"{name} cannot be {value!r}"
+            kind = type(self.__dict__[name])
+            assert type(value) is kind, f"{name} cannot be {value!r}"
             self.__dict__[name] = value
 
     return Message
@@ -134,14 +135,16 @@ module("rclpy.utilities", remove_ros_args=lambda arguments: [arguments[0], *argu
 module("std_srvs.srv", Trigger=object)
 module("tf2_ros", TransformBroadcaster=lambda node: types.SimpleNamespace(sendTransform=published["tf"].append))
 module("nav_msgs.msg", Odometry=message(
-    header=Header(), child_frame_id="", pose=PoseWithCovariance(), twist=message(twist=Twist(), covariance=[0.0] * 36)()))
+    header=Header(), child_frame_id="", pose=PoseWithCovariance(),
+    twist=message(twist=Twist(), covariance=[0.0] * 36)()))
 module(
     "geometry_msgs.msg",
     Twist=Twist,
     TwistStamped=message(header=Header(), twist=Twist()),
     PoseStamped=message(header=Header(), pose=Pose()),
     PoseWithCovarianceStamped=message(header=Header(), pose=PoseWithCovariance()),
-    TransformStamped=message(header=Header(), child_frame_id="", transform=message(translation=Vector(), rotation=Quaternion())()))
+    TransformStamped=message(
+        header=Header(), child_frame_id="", transform=message(translation=Vector(), rotation=Quaternion())()))
 
 script = other_nodes()
 status = runpy.run_path(sys.argv[1])["main"]()
