@@ -11,6 +11,9 @@ internal readonly record struct Response(double SlopeMS, double OffsetMS, double
     public double FullDutySpeedMS => SlopeMS - OffsetMS;
     public double DeadBand => OffsetMS / SlopeMS;
 
+    /// <summary>The speed at which a duty settles.</summary>
+    public double SpeedMS(double duty) => (SlopeMS * duty) - (OffsetMS * Math.Sign(duty));
+
     /// <summary>The travel at each sample of a wheel that starts at rest.</summary>
     public double[] Travel(MotorStep step, Wheel wheel)
     {
@@ -32,7 +35,7 @@ internal readonly record struct Response(double SlopeMS, double OffsetMS, double
             {
                 AdvanceTo(sample.WrittenS);
                 lag = Math.Abs(next) > Math.Abs(duty) ? RisingS : FallingS;
-                (duty, settled) = (next, (SlopeMS * next) - (OffsetMS * Math.Sign(next)));
+                (duty, settled) = (next, SpeedMS(next));
             }
         }
 

@@ -1,3 +1,4 @@
+using Cbf.Fitting;
 using Cbf.Robots;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -14,8 +15,20 @@ namespace Cbf.Calibration.Motors;
 /// <param name="metresPerCount">Signed, so that travel follows the duty whichever way the encoder counts.</param>
 internal sealed class ResponseFit(Wheel wheel, double metresPerCount)
 {
-    private const double SettledShare = 0.45, ShortestS = 0.002, LongestS = 5;
-    private const int MostIterations = 30;
+    /// <summary>This share of each hold is left out. More would leave less of backlash and slip, but fewer samples.</summary>
+    private const double SettlingShare = 0.45;
+
+    /// <summary>The range in which a time constant is sought. It is wider than a robot file's.</summary>
+    private const double ShortestS = 0.002, LongestS = 5;
+
+    /// <summary>The first guess is the best of time constants whose logarithms lie this far apart: a factor of 1.5.</summary>
+    private const double GuessSpacing = 0.4;
+
+    /// <summary>The square of 0.1 micrometres, which is far less than a count.</summary>
+    private const double NegligibleM2 = 1e-14;
+
+    /// <summary>One count may come from a wheel that only rocks on an encoder's edge.</summary>
+    private const int FewestCounts = 2;
 
     /// <summary>The samples of each hold that are late enough.</summary>
     public static IEnumerable<int[]> SettledSamples(MotorStep step)
@@ -29,7 +42,7 @@ internal sealed class ResponseFit(Wheel wheel, double metresPerCount)
 
             if (step.Samples[from].Duty != default)
             {
-                int first = from + (int)Math.Ceiling(SettledShare * (to - from));
+                int first = from + (int)Math.Ceiling(SettlingShare * (to - from));
                 yield return [.. Enumerable.Range(first, to + 1 - first)];
             }
 
@@ -39,15 +52,13 @@ internal sealed class ResponseFit(Wheel wheel, double metresPerCount)
 
     /// <summary>Below its dead band a wheel shows nothing of the rest.</summary>
     public bool KeepsTurning(MotorStep step) => SettledSamples(step).All(
-        hold => Math.Abs(step.Samples[hold[^1]].Counts.Of(wheel) - step.Samples[hold[0]].Counts.Of(wheel)) >= 2);
+        hold => Math.Abs(step.Samples[hold[^1]].Counts.Of(wheel) - step.Samples[hold[0]].Counts.Of(wheel)) >= FewestCounts);
 
     /// <summary>The root mean square of the travel that a response leaves unexplained.</summary>
     public double ResidualM(MotorStep[] steps, Response response) =>
         (Measured(steps) - Predicted(steps, response)).L2Norm() / Math.Sqrt(Measured(steps).Count);
 
-    /// <summary>
-    /// Given the time constants, travel is linear in the slope and the offset. Either may be held at a known value.
-    /// </summary>
+    /// <summary>Either the slope or the offset may be held at a known value.</summary>
     public Response Fit(MotorStep[] steps, double? slopeMS = null, double? offsetMS = null) =>
         Fit(steps, slopeMS, offsetMS, relevant: travel => travel);
 
@@ -63,7 +74,7 @@ internal sealed class ResponseFit(Wheel wheel, double metresPerCount)
         }
 
         Vector<double> creep = Settled(turns, Creep).Normalize(2);
-        return Fit(turns, slopeMS, offsetMS: null, relevant: travel => travel - (creep * (creep * travel)));
+        return Fit(turns, slopeMS, offsetMS: null, relevant: travel => travel - (creep * creep.DotProduct(travel)));
     }
 
     /// <summary>The creep up to each sample, but for a factor. It goes with the square of the turn rate.</summary>
@@ -80,57 +91,39 @@ internal sealed class ResponseFit(Wheel wheel, double metresPerCount)
         return creep;
     }
 
-    private Response Fit(
-        MotorStep[] steps, double? slopeMS, double? offsetMS, Func<Vector<double>, Vector<double>> relevant)
+    /// <summary>
+    /// Only the two time constants are searched for, by their logarithms. Given those, travel is linear in the slope and
+    /// the offset.
+    /// </summary>
+    /// <param name="relevant">Takes out of a travel whatever the fit should not see.</param>
+    private Response Fit(MotorStep[] steps, double? slopeMS, double? offsetMS, Func<Vector<double>, Vector<double>> relevant)
     {
         Vector<double> measured = relevant(Measured(steps));
-        (Response Response, Vector<double> Residuals) At(double logRising, double logFalling)
+        (Response Response, double[] Misses) BestWith(double logRising, double logFalling)
         {
-            Response lags = new(0, 0, Math.Exp(logRising), Math.Exp(logFalling));
-            Vector<double> a = relevant(Predicted(steps, lags with { SlopeMS = 1 }));
-            Vector<double> b = relevant(Predicted(steps, lags with { OffsetMS = 1 }));
-            (double aa, double ab, double bb, double ay, double by) = (a * a, a * b, b * b, a * measured, b * measured);
-            double offset = offsetMS
-                ?? (slopeMS is { } known ? (by - (ab * known)) / bb : ((aa * by) - (ab * ay)) / ((aa * bb) - (ab * ab)));
-            double slope = slopeMS ?? ((ay - (ab * offset)) / aa);
-            return (lags with { SlopeMS = slope, OffsetMS = offset }, measured - (slope * a) - (offset * b));
+            Response lags = new(0, 0, LagS(logRising), LagS(logFalling));
+            Vector<double> perSlope = relevant(Predicted(steps, lags with { SlopeMS = 1 }));
+            Vector<double> perOffset = relevant(Predicted(steps, lags with { OffsetMS = 1 }));
+            double offset = offsetMS ?? BestOffset(perSlope, perOffset);
+            double slope = slopeMS ?? LeastSquares.Linear(measured - (offset * perOffset), perSlope)[0];
+            Vector<double> misses = measured - (slope * perSlope) - (offset * perOffset);
+            return (lags with { SlopeMS = slope, OffsetMS = offset }, misses.ToArray());
         }
 
-        double start = Generate.LinearRange(Math.Log(ShortestS), 0.4, Math.Log(LongestS))
-            .MinBy(log => At(log, log).Residuals.L2Norm());
-        (double rising, double falling) = Descend(start, (up, down) => At(up, down).Residuals);
+        double BestOffset(Vector<double> perSlope, Vector<double> perOffset) => slopeMS is { } slope
+            ? LeastSquares.Linear(measured - (slope * perSlope), perOffset)[0]
+            : LeastSquares.Linear(measured, perOffset, perSlope)[0];
+
+        double guess = Generate.LinearRange(Math.Log(ShortestS), GuessSpacing, Math.Log(LongestS))
+            .MinBy(log => LeastSquares.Cost(BestWith(log, log).Misses));
+        double[] best = LeastSquares.Minimise(logs => BestWith(logs[0], logs[1]).Misses, [guess, guess], NegligibleM2);
+
+        // Steps of a single hold never lower the duty, so they show only the rising time constant.
         bool hasFall = steps.Any(step => SettledSamples(step).Count() > 1);
-        return At(rising, hasFall ? falling : rising).Response;
+        return BestWith(best[0], hasFall ? best[1] : best[0]).Response;
     }
 
-    /// <summary>
-    /// Gauss-Newton on the logarithms of the two time constants, in strides that cannot leap out of the valley.
-    /// </summary>
-    private static (double, double) Descend(double start, Func<double, double, Vector<double>> residualsAt)
-    {
-        const double Nudge = 1e-6, Stride = 0.3;
-        static double Moved(double log, double by) =>
-            Math.Clamp(log - Math.Clamp(by, -Stride, Stride), Math.Log(ShortestS), Math.Log(LongestS));
-        double rising = start, falling = start;
-        for (int iteration = 0; iteration < MostIterations; iteration++)
-        {
-            Vector<double> residuals = residualsAt(rising, falling);
-            Vector<double> a = (residualsAt(rising + Nudge, falling) - residuals) / Nudge;
-            Vector<double> b = (residualsAt(rising, falling + Nudge) - residuals) / Nudge;
-            (double aa, double ab, double bb) = ((a * a) + 1e-15, a * b, (b * b) + 1e-15);
-            double determinant = (aa * bb) - (ab * ab);
-            double up = ((bb * (a * residuals)) - (ab * (b * residuals))) / determinant;
-            double down = ((aa * (b * residuals)) - (ab * (a * residuals))) / determinant;
-            if (!(Math.Abs(up) + Math.Abs(down) > 1e-4))
-            {
-                break;
-            }
-
-            (rising, falling) = (Moved(rising, up), Moved(falling, down));
-        }
-
-        return (rising, falling);
-    }
+    private static double LagS(double log) => Math.Clamp(Math.Exp(log), ShortestS, LongestS);
 
     private static Vector<double> Settled(MotorStep[] steps, Func<MotorStep, double[]> travel) => Vector<double>.Build.Dense(
     [

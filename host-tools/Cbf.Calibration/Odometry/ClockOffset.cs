@@ -9,6 +9,9 @@ namespace Cbf.Calibration.Odometry;
 /// <param name="GainS">How much that grows from the log's start to its end.</param>
 internal readonly record struct Lateness(double OffsetS, double GainS);
 
+/// <summary>A log as it was given, and the same with each pose beside the counts of its own time.</summary>
+internal sealed record AlignedLog(OdometryLog Given, OdometryLog Aligned, Lateness Late);
+
 /// <summary>
 /// Finds how far a tracker's clock is behind the encoders'. Over a short window, the true turn and the true travel are each
 /// linear in the two wheels' counts, whatever the geometry. The offset is the shift of the counts at which that holds best.
@@ -45,14 +48,12 @@ internal sealed class ClockOffset
 
     private double LengthS => _log.TimesS[^1] - _log.TimesS[0];
 
-    /// <summary>
-    /// The log with each pose beside the counts of its own time, and the offset. A drive at one speed shows none.
-    /// </summary>
-    public static (OdometryLog Log, Lateness Late) Remove(OdometryLog log, CancellationToken cancellation)
+    /// <summary>A drive at one speed shows no offset, and stays as it is.</summary>
+    public static AlignedLog Remove(OdometryLog log, CancellationToken cancellation)
     {
         ClockOffset clock = new(log);
         Lateness late = clock.Find(cancellation);
-        return (late == default ? log : clock.Shifted(late), late);
+        return new AlignedLog(log, late == default ? log : clock.Shifted(late), late);
     }
 
     private Lateness Find(CancellationToken cancellation)

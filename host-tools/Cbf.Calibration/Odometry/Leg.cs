@@ -1,4 +1,5 @@
 using Cbf.Files;
+using Cbf.Fitting;
 using Cbf.Robots;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
@@ -58,9 +59,9 @@ internal readonly record struct Leg(double LeftCounts, double RightCounts, doubl
         Matrix<double> counts = CountsOf(legs);
         Vector<double> turns = Vector<double>.Build.Dense(legs.Count, row => legs[row].TurnRad);
         Vector<double> forwards = Vector<double>.Build.Dense(legs.Count, row => legs[row].ForwardM);
-        Vector<double> perCount = counts.TransposeThisAndMultiply(counts).Solve(counts.TransposeThisAndMultiply(turns));
+        Vector<double> perCount = LeastSquares.Linear(turns, counts.Column(0), counts.Column(1));
         Vector<double> rolled = counts * Vector<double>.Build.Dense([-perCount[0] / 2, perCount[1] / 2]);
-        double trackM = rolled.DotProduct(forwards) / rolled.DotProduct(rolled);
+        double trackM = LeastSquares.Linear(forwards, rolled)[0];
         if (!((counts * perCount).Subtract(turns).L2Norm() < 0.7 * turns.L2Norm() && ((trackM * rolled) - forwards).L2Norm() < 0.7 * forwards.L2Norm()))
         {
             throw new InputException("the counts do not explain the motion. Check that they are per row, not running totals, and that the poses are this robot's at the same times.");

@@ -39,43 +39,58 @@ public sealed record OdometryCalibration(WheelGeometry Geometry, DriftBound Drif
     /// <param name="current">Gives the counts per turn, and the errors to compare with. The fit does not start from it.</param>
     /// <param name="checks">Logs that are only judged.</param>
     public static OdometryCalibration Fit(
-        IReadOnlyList<OdometryLog> logs, IReadOnlyList<OdometryLog> checks, WheelGeometry current,
-            CancellationToken cancellation = default) =>
-        Fit(logs, checks, current, backlashM: 0, cancellation);
+        IReadOnlyList<OdometryLog> logs,
+        IReadOnlyList<OdometryLog> checks,
+        WheelGeometry current,
+        CancellationToken cancellation = default) => Fit(logs, checks, current, backlashM: 0, cancellation);
 
     /// <param name="backlashM">The robot file's. The firmware allows for that play by itself, so the drift need not.</param>
     internal static OdometryCalibration Fit(
-        IReadOnlyList<OdometryLog> logs, IReadOnlyList<OdometryLog> checks, WheelGeometry current, double backlashM,
-            CancellationToken cancellation)
+        IReadOnlyList<OdometryLog> logs,
+        IReadOnlyList<OdometryLog> checks,
+        WheelGeometry current,
+        double backlashM,
+        CancellationToken cancellation)
     {
-        OdometryLog[] given = [.. logs, .. checks];
-        (OdometryLog Log, Lateness Late)[] all = [.. given.Select(log => ClockOffset.Remove(log, cancellation))];
-        OdometryLog[] fitted = [.. all.Take(logs.Count).Select(each => each.Log)];
-        (WheelGeometry exact, HashSet<OdometryLog> outliers, Dictionary<OdometryLog, double> misfit) =
-            GeometryFit.Run(fitted, current.CountsPerTurn, cancellation);
+        AlignedLog[] fitted = [.. logs.Select(log => ClockOffset.Remove(log, cancellation))];
+        AlignedLog[] heldBack = [.. checks.Select(log => ClockOffset.Remove(log, cancellation))];
+        GeometryFit fit = new([.. fitted.Select(log => log.Aligned)], current.CountsPerTurn, cancellation);
 
         // Everything below judges the values as the robot file will hold them.
-        WheelGeometry geometry = exact.Rounded();
-        Reckoning[] after =
-            [.. all.Select(each => new Reckoning(each.Log, geometry, trustsFirstHeading: outliers.Contains(each.Log)))];
+        WheelGeometry geometry = fit.Geometry.Rounded();
         double playRad = 2 * backlashM / geometry.TrackWidthM;
-        DriftBound Cover(IEnumerable<Reckoning> drives) => DriftBound.Cover([.. drives], playRad, cancellation);
-        DriftBound drift = Cover(after.Take(logs.Count));
-        LogResult Judge((OdometryLog Log, Lateness Late) each, int index) => new(
-            each.Log.Path,
-            index >= logs.Count ? LogRole.Check : outliers.Contains(each.Log) ? LogRole.Outlier : LogRole.Fitted,
-            new Reckoning(given[index], current),
-            after[index],
-            misfit.TryGetValue(each.Log, out double ratio) ? ratio : null,
-            drift.ShareUsed(after[index], playRad, cancellation))
+        Reckoning Reckon(AlignedLog log) => new(log.Aligned, geometry, trustsFirstHeading: fit.IsOutlier(log.Aligned));
+        Reckoning[] reckonings = [.. fitted.Select(Reckon)];
+        DriftBound drift = DriftBound.Cover(reckonings, playRad, cancellation);
+
+        LogRole RoleInFit(AlignedLog log) => fit.IsOutlier(log.Aligned) ? LogRole.Outlier : LogRole.Fitted;
+        LogResult Judge(AlignedLog log, Reckoning after, LogRole role) => new(
+            log.Given.Path,
+            role,
+            Before: new Reckoning(log.Given, current),
+            after,
+            Misfit: fit.Misfit(log.Aligned),
+            ShareOfBound: drift.ShareUsed(after, playRad, cancellation))
         {
-            ClockOffsetS = each.Late.OffsetS,
-            ClockGainS = each.Late.GainS,
+            ClockOffsetS = log.Late.OffsetS,
+            ClockGainS = log.Late.GainS,
         };
-        Reckoning[] rest = [.. after.Take(logs.Count).Where((_, index) => !outliers.Contains(fitted[index]))];
-        return new OdometryCalibration(geometry, drift, [.. all.Select(Judge)])
+
+        LogResult[] results =
+        [
+            .. fitted.Zip(reckonings, (log, after) => Judge(log, after, RoleInFit(log))),
+            .. heldBack.Select(log => Judge(log, Reckon(log), LogRole.Check)),
+        ];
+        return new OdometryCalibration(geometry, drift, results)
         {
-            DriftOfTheRest = outliers.Count > 0 && rest.Any(DriftBound.IsLongEnough) ? Cover(rest) : null,
+            DriftOfTheRest = DriftWithoutOutliers(results, playRad, cancellation),
         };
+    }
+
+    private static DriftBound? DriftWithoutOutliers(LogResult[] logs, double playRad, CancellationToken cancellation)
+    {
+        bool hasOutliers = logs.Any(log => log.Role == LogRole.Outlier);
+        Reckoning[] rest = [.. logs.Where(log => log.Role == LogRole.Fitted).Select(log => log.After)];
+        return hasOutliers && rest.Any(DriftBound.IsLongEnough) ? DriftBound.Cover(rest, playRad, cancellation) : null;
     }
 }

@@ -1,11 +1,9 @@
+using Cbf.Fitting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cbf.Vision;
 
-/// <summary>
-/// A camera and its lens, fitted to the floor markers of one picture, and how each doubt about them carries into
-/// it.
-/// </summary>
+/// <summary>A camera and its lens, fitted to the floor markers of one picture, and how each doubt carries into the fit.</summary>
 internal sealed class CameraFit
 {
     /// <summary>Past this the markers are not where the file says, or not flat.</summary>
@@ -14,13 +12,34 @@ internal sealed class CameraFit
     /// <summary>With less tilt than this, perspective tells little about the focal length.</summary>
     private const double SlightTiltRad = 0.25;
 
+    /// <summary>Residuals are in standard deviations, so a step that saves this moves the fit by about 0.03 of one.</summary>
+    private const double NegligibleCost = 1e-3;
+
+    /// <summary>At first the corners count as this many times rougher, which keeps the search out of narrow valleys.</summary>
+    private const double FirstRoughness = 10;
+
+    /// <summary>How often the corners' roughness and the lens's limits are judged from the fit so far.</summary>
+    private const int Reweighings = 2;
+
+    /// <summary>Rival lenses are tried this far apart in spread. Closer would find a slightly wider one, in more fits.</summary>
+    private const double RivalSpacing = 0.08;
+
+    /// <summary>
+    /// The true lens may cost this much more than the best: three deviations of noise, and the eight coordinates of four
+    /// markers all at their limits.
+    /// </summary>
+    private const double PlausibleExtraCost = (3 * 3) + (8 * FitProblem.PriorLimit * FitProblem.PriorLimit);
+
+    private const int Spread = (int)CameraTerm.Spread;
+
     private CameraFit(FitProblem problem, double[] unknowns)
     {
-        (Problem, Camera) = (problem, problem.Camera(unknowns));
+        Problem = problem;
+        Camera = problem.Camera(unknowns);
         double[] residuals = problem.Residuals(unknowns);
-        double[] missesPx =
-            [.. residuals.Take(problem.CornerRows).Chunk(8).Select((rows, i) => Rms(rows) * problem.DeviationPx(i))];
-        double[] slips = [.. missesPx.Select((_, i) => problem.Slip(unknowns, i))];
+        IEnumerable<double[]> rowsByMarker = residuals.Take(problem.CornerRows).Chunk(8);
+        double[] missesPx = [.. rowsByMarker.Select((rows, marker) => Rms(rows) * problem.DeviationPx(marker))];
+        double[] slips = [.. missesPx.Select((_, marker) => problem.Slip(unknowns, marker))];
         ResidualPx = Rms(missesPx);
         bool isUpright = Camera.InverseHeight > 0 && Camera[CameraTerm.Spread] > 0;
         IsGood = isUpright && ResidualPx <= LargestResidualPx && slips.Max() <= LargestSlip;
@@ -37,10 +56,7 @@ internal sealed class CameraFit
 
     public CameraModel Camera { get; }
 
-    /// <summary>
-    /// Whether the picture agrees with the tracker file. Nothing else here is of use otherwise, but
-    /// <see cref="WorstId"/>.
-    /// </summary>
+    /// <summary>Whether the picture agrees with the tracker file. If not, only <see cref="WorstId"/> is of use.</summary>
     public bool IsGood { get; }
 
     public int WorstId { get; }
@@ -49,89 +65,80 @@ internal sealed class CameraFit
 
     public double ResidualPx { get; }
 
-    /// <summary>
-    /// 1, or more if a marker seems to lie further off than the file allows. The allowances grow by this.
-    /// </summary>
+    /// <summary>1, or more if a marker seems to lie further off than the file allows. The allowances grow by this.</summary>
     public double Strain { get; }
 
     /// <summary>The change of each unknown for one standard deviation in each row of the problem.</summary>
     public Matrix<double> Gain { get; }
 
-    /// <summary>
-    /// The widest lens that explains the picture nearly as well, where first order cannot be trusted to cover it.
-    /// </summary>
+    /// <summary>The widest lens that explains the picture nearly as well, where first order cannot be trusted to cover it.</summary>
     public CameraFit? Rival { get; private init; }
 
+    /// <summary>The search starts from a usual lens, and if that ends badly, from a narrow one.</summary>
     public static CameraFit To(IReadOnlyList<Landmark> landmarks, CameraSpec camera, Vec sizePx)
     {
-        CameraFit fit = From(FitProblem.UsualSpread, landmarks, camera, sizePx);
-        return fit.IsGood
-            ? fit
-            : From(FitProblem.UsualSpread / 2, landmarks, camera, sizePx) is { IsGood: true } narrow ? narrow : fit;
+        CameraFit usual = From(FitProblem.UsualSpread, landmarks, camera, sizePx);
+        if (usual.IsGood)
+        {
+            return usual;
+        }
+
+        CameraFit narrow = From(FitProblem.UsualSpread / 2, landmarks, camera, sizePx);
+        return narrow.IsGood ? narrow : usual;
     }
 
     private static CameraFit From(double spread, IReadOnlyList<Landmark> landmarks, CameraSpec camera, Vec sizePx)
     {
-        // The camera's place first, then all with a loose hold on the corners, which keeps the search out of
-        // narrow valleys.
-        const double Loose = 10;
-        FitProblem problem = new(landmarks, camera, sizePx, lens: null, Loose);
-        double[] unknowns = LeastSquares.Minimise(problem.Residuals, problem.Start(spread), free: (int)CameraTerm.Spread);
-        unknowns = LeastSquares.Minimise(problem.Residuals, unknowns, unknowns.Length);
-        for (int round = 0; round < 2; round++)
+        FitProblem problem = new(landmarks, camera, sizePx, lens: null, FirstRoughness);
+
+        // The terms before the spread say where the camera is. They are found first, with the lens held.
+        double[] placed = LeastSquares.Minimise(problem.Residuals, problem.Start(spread), NegligibleCost, free: Spread);
+        double[] unknowns = LeastSquares.Minimise(problem.Residuals, placed, NegligibleCost);
+        for (int round = 0; round < Reweighings; round++)
         {
             problem = new FitProblem(landmarks, camera, sizePx, problem.Camera(unknowns), Roughness(problem, unknowns));
-            unknowns = LeastSquares.Minimise(problem.Residuals, unknowns, unknowns.Length);
+            unknowns = LeastSquares.Minimise(problem.Residuals, unknowns, NegligibleCost);
         }
 
-        return new CameraFit(problem, unknowns) { Rival = FindRival(problem, unknowns) };
+        bool mayHaveRival = problem.Camera(unknowns).TiltRad < SlightTiltRad;
+        return new CameraFit(problem, unknowns) { Rival = mayHaveRival ? FindRival(problem, unknowns) : null };
     }
 
     /// <summary>
-    /// Seen from nearly straight above, a floor laid a little too short passes for more tilt and a longer lens.
+    /// Seen from nearly straight above, a floor laid a little too short passes for more tilt and a longer lens. So the
+    /// lens is widened step by step, for as long as the rest of the fit can make up for it.
     /// </summary>
     private static CameraFit? FindRival(FitProblem problem, double[] best)
     {
-        const double Step = 0.08;
-
-        // The true lens may cost this much more than the best: three deviations of noise, and the eight coordinates
-        // of four markers all at their limits.
-        const double Implausible = 9 + (8 * FitProblem.PriorLimit * FitProblem.PriorLimit);
-        if (!(problem.Camera(best).TiltRad < SlightTiltRad))
+        double mostCost = LeastSquares.Cost(problem.Residuals(best)) + PlausibleExtraCost;
+        double firstSpread = Math.Max(0, best[Spread]) + RivalSpacing;
+        (FitProblem Problem, double[] Unknowns)? widest = null;
+        for (double spread = firstSpread; spread <= FitProblem.WidestSpread; spread += RivalSpacing)
         {
-            return null;
-        }
-
-        (FitProblem Problem, double[] Unknowns)? rival = null;
-        double limit = LeastSquares.Cost(problem.Residuals(best)) + Implausible;
-        for (double spread = Math.Max(0, best[(int)CameraTerm.Spread]) + Step;
-            spread <= FitProblem.WidestSpread;
-            spread += Step)
-        {
-            (FitProblem pinned, double[] unknowns) = (problem.WithSpread(spread), [.. rival?.Unknowns ?? best]);
-            unknowns[(int)CameraTerm.Spread] = spread;
-            unknowns = LeastSquares.Minimise(pinned.Residuals, unknowns, unknowns.Length);
-            if (!(LeastSquares.Cost(pinned.Residuals(unknowns)) <= limit))
+            FitProblem pinned = problem.WithSpread(spread);
+            double[] start = [.. widest?.Unknowns ?? best];
+            start[Spread] = spread;
+            double[] unknowns = LeastSquares.Minimise(pinned.Residuals, start, NegligibleCost);
+            bool isPlausible = LeastSquares.Cost(pinned.Residuals(unknowns)) <= mostCost;
+            if (!isPlausible)
             {
                 break;
             }
 
-            rival = (pinned, unknowns);
+            widest = (pinned, unknowns);
         }
 
-        return rival is { } found && new CameraFit(found.Problem, found.Unknowns) is { IsGood: true } fit ? fit : null;
+        CameraFit? rival = widest is { } found ? new CameraFit(found.Problem, found.Unknowns) : null;
+        return rival is { IsGood: true } ? rival : null;
     }
 
-    /// <summary>
-    /// Corners that fit worse than their edges suggest are believed that much less. They are never believed more.
-    /// </summary>
+    /// <summary>Corners that fit worse than their edges suggest are believed that much less, and never more.</summary>
     private static double Roughness(FitProblem problem, double[] unknowns)
     {
         // Each marker's slip takes three of its eight numbers, and the lens and the swell about three in all.
-        int spare = (5 * problem.Landmarks.Count) - 3;
-        return Math.Max(
-            1,
-            problem.Roughness * Math.Sqrt(LeastSquares.Cost(problem.Residuals(unknowns)[..problem.CornerRows]) / spare));
+        int spareRows = (5 * problem.Landmarks.Count) - 3;
+        double cornerCost = LeastSquares.Cost(problem.Residuals(unknowns)[..problem.CornerRows]);
+        return Math.Max(1, problem.Roughness * Math.Sqrt(cornerCost / spareRows));
     }
 
     private static double Rms(double[] values) => Math.Sqrt(LeastSquares.Cost(values) / values.Length);
