@@ -14,6 +14,7 @@ namespace Cbf.Core;
 /// </summary>
 public sealed class ControlLoop
 {
+    /// <summary>From this many listed obstacles on, the link reads less each period, so that the period keeps to its budget.</summary>
     private const int Crowd = 3;
 
     public readonly Configuration Configuration;
@@ -42,7 +43,10 @@ public sealed class ControlLoop
     private readonly Localizer _localizer;
     private readonly float _halfTrack;
     private readonly bool _isGuarded;
-    private bool _isRemote, _hasBeenArmed, _hasStepped, _hasLookedAhead;
+    private bool _isRemote, _hasBeenArmed;
+
+    /// <summary>There has been a sample; and <see cref="LookAhead"/> has run since the last one.</summary>
+    private bool _hasStepped, _hasLookedAhead;
 
     /// <summary>What <see cref="LookAhead"/> needs of the inputs: the last sample's time, and the fix that is waiting.</summary>
     private readonly Inputs _last = new();
@@ -105,12 +109,15 @@ public sealed class ControlLoop
         }
 
         _hasLookedAhead = true;
-
-        // After a costly period there is no time for both the pace and a pick. The last plan then stands for one more.
         bool wasCostly = _mayMove && Filter.SpareTime.IsShort;
         Chore chore = _rota.Next(_localizer.HasJumped, _last.HasFix, Guidance.WantsDetour, mayRest: wasCostly);
-        bool plansPace = _mayMove && !(wasCostly && chore == Chore.Pick);
-        if (plansPace) { Filter.LookAhead(Estimator, Surroundings, _escapeTerms); }
+
+        // After a costly period there is no time for both the pace and a pick, so the last pace stands for one more.
+        bool keepsLastPace = wasCostly && chore == Chore.Pick;
+        if (_mayMove && !keepsLastPace) { Filter.LookAhead(Estimator, Surroundings, _escapeTerms); }
+
+        // The order matters. A pick must see whether the pose has jumped, which the review clears.
+        // A fix is placed among the recorded steps, and the review records this period's.
         if (chore == Chore.Pick) { Surroundings.Pick(_localizer); }
         if (_hasStepped) { Estimator.Review(_last.TimeMicros, Timing); }
         if (chore == Chore.Fix) { TakeFix(); }
@@ -137,7 +144,8 @@ public sealed class ControlLoop
     private void Supervise(Inputs inputs)
     {
         State state = State;
-        bool isUneventful = inputs.Fault == Fault.None && inputs.Request == Request.None && Estimator.Finding == Fault.None && !Timing.HasOverrun;
+        bool isUneventful = inputs.Fault == Fault.None && inputs.Request == Request.None
+            && Estimator.Finding == Fault.None && !Timing.HasOverrun;
         if (state == State.Running && isUneventful)
         {
             return;
@@ -163,7 +171,7 @@ public sealed class ControlLoop
         _mayMove = false;
         if (_localizer.HasJumped)
         {
-            // The obstacles were picked for another place.
+            // The obstacles were picked round the old pose, so nothing can be checked until they are picked anew.
             _escape.Doubt();
             Filter.Brake(State == State.Running ? Limit.PoseJump : Limit.None);
             return;
@@ -215,11 +223,19 @@ public sealed class ControlLoop
         return Timing.HasOverrun ? Fault.Overrun : Estimator.Finding;
     }
 
-    /// <summary>Sensors that disagree mean a robot that was carried, a motor test spins the wheels, and a crash may have dropped a step.</summary>
-    /// <remarks>Wheels that are only weak still count truly.</remarks>
-    private bool CountsMislead(Fault fault) => State == State.Running
-        ? (Estimator.Finding != Fault.None && Estimator.Finding != Fault.PackEmpty) || fault == Fault.Crash
-        : Estimator.Finding == Fault.GyroDisagrees || State == State.MotorTest;
+    /// <summary>Whether the encoders may no longer tell how the robot has moved, so that the pose must be given up.</summary>
+    private bool CountsMislead(Fault fault)
+    {
+        Fault finding = Estimator.Finding;
+        if (State != State.Running)
+        {
+            // A gyro that disagrees with the wheels means a robot that was carried, and a motor test spins the wheels.
+            return finding == Fault.GyroDisagrees || State == State.MotorTest;
+        }
+
+        // Wheels that are weak from an empty pack still count truly. A crash may have dropped a step.
+        return (finding != Fault.None && finding != Fault.PackEmpty) || fault == Fault.Crash;
+    }
 
     private Trigger FindTrigger(Fault fault, Request request)
     {
@@ -253,7 +269,8 @@ public sealed class ControlLoop
                 PlaceAtStart();
             }
 
-            _localizer.Vouch(_escape.IsHemmedIn(Scalar.Min(Surroundings.FormerGap, Surroundings.FormerHorizon)));
+            float roomAtFormerPose = Scalar.Min(Surroundings.FormerGap, Surroundings.FormerHorizon);
+            _localizer.Vouch(_escape.IsHemmedIn(roomAtFormerPose));
             _isRemote = request == Request.Drive;
             _escape.Doubt();
             _runUp.Reset();
@@ -307,6 +324,7 @@ public sealed class ControlLoop
 
     private bool FollowMission()
     {
+        // The time that a run-up takes does not count against the mission's patience.
         Activity = Guidance.Update(Estimator, Surroundings, _runUp.IsTrying ? 0f : Timing.Interval);
         _runUp.Update(Guidance.Speed, Guidance.Spin, Estimator, Timing.Interval);
         NominalSpeed = _runUp.Speed;
@@ -328,7 +346,8 @@ public sealed class ControlLoop
         OdometryConstants odometry = Configuration.Odometry;
 
         // A robot that was rolled to its start has left the place that the obstacles were picked for.
-        float dx = mission.StartX - Pose.X, dy = mission.StartY - Pose.Y, body = Configuration.Arena.BodyRadius;
+        float dx = mission.StartX - Pose.X, dy = mission.StartY - Pose.Y;
+        float body = Configuration.Arena.BodyRadius;
         if (body * body < dx * dx + dy * dy)
         {
             _localizer.HasJumped = true;

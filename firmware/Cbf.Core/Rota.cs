@@ -23,8 +23,8 @@ internal sealed class Rota
     public Chore Next(bool hasJumped, bool hasFix, bool wantsDetour, bool mayRest)
     {
         if (hasJumped) { _last = Chore.Pick; }
-        else if (_last is Chore.Pick or Chore.None && hasFix) { _last = Chore.Fix; }
-        else if (_last is Chore.Pick or Chore.Fix && wantsDetour) { _last = Chore.Detour; }
+        else if (_last is (Chore.Pick or Chore.None) && hasFix) { _last = Chore.Fix; }
+        else if (_last is (Chore.Pick or Chore.Fix) && wantsDetour) { _last = Chore.Detour; }
         else if (_last == Chore.Pick && mayRest) { _last = Chore.None; }
         else { _last = Chore.Pick; }
 

@@ -12,27 +12,39 @@ public sealed partial class Localizer
     /// <summary>Fixes up to this old can be used.</summary>
     public const int OldestFixMicros = 600_000;
 
-    /// <summary>No fix is believed that lies further out, in metres or radians.</summary>
+    /// <summary>The last fix's stamp is forgotten after this long, well before the clock wraps and makes it look new.</summary>
+    private const int StampKeptMicros = 4 * OldestFixMicros;
+
+    /// <summary>No fix is believed that lies further out, in metres or radians. No room is that large.</summary>
     private const float Huge = 1e4f;
 
-    /// <summary>The time constant with which <see cref="Allowance"/> shrinks.</summary>
+    /// <summary>The odometer counts travel in micrometres.</summary>
+    private const float Micrometre = 1e-6f;
+
+    /// <summary>The time constant with which <see cref="Allowance"/> shrinks. It is long beside the time between fixes.</summary>
     private const float AllowanceMicros = 1e6f;
 
     /// <summary>
-    /// Fixes are proven once they have followed the wheels this far, in metres, and four times their error further.
+    /// Fixes are proven once they have followed the wheels this far, in metres, and this many times their error further.
     /// Fixes that stand still, or point backwards, have left the bounds by then.
     /// </summary>
-    private const float ProofTravel = 0.05f;
+    private const float ProofTravel = 0.05f, ProofErrors = 4f;
 
-    /// <summary>Fixes that have strayed from the wheels over a stretch must follow them for this many times as far, up to so many metres.</summary>
+    /// <summary>
+    /// Fixes that crept away from the wheels over some distance must follow them for this many times as far, since a
+    /// creep shows only over a long way. The limit, in metres, lets a robot in a small room still settle the doubt.
+    /// </summary>
     private const float ProofStretches = 3f, LongestProof = 0.8f;
 
-    /// <summary>A tracker that rounds can repeat itself while the wheels go this far, in metres, and twice its error further.</summary>
+    /// <summary>A tracker that rounds can repeat itself while the wheels go this far, in metres.</summary>
     private const float RepeatTravel = 0.005f;
 
     public readonly PoseEstimate Pose;
 
-    /// <summary>The room that steering should leave for the pose error. It shrinks slowly, so that the robot does not steer to the rhythm of the fixes.</summary>
+    /// <summary>
+    /// The room that steering should leave for the pose error. It shrinks slowly, so that the robot does not steer to the
+    /// rhythm of the fixes.
+    /// </summary>
     public float Allowance;
 
     /// <summary>The last fix moved the pose beyond its bounds, or found it lost.</summary>
@@ -59,15 +71,15 @@ public sealed partial class Localizer
     private readonly float _largestError, _allowanceKept, _radiansPerMetre;
 
     /// <summary>
-    /// The pose as it would be without the newest fixes: a lie can narrow the pose for a while before it contradicts it.
-    /// All fixes in the proven pose were followed by others that agreed. The one on trial takes its place when that is true of it.
+    /// Two snapshots of the pose, to fall back on: false fixes can pull the pose along for a while before one contradicts
+    /// it. The newer snapshot is on trial. Once fixes have agreed for long enough after it, it becomes the proven one.
     /// </summary>
     private Anchor _proven = new(), _onTrial = new();
 
     /// <summary>The wheels' travel at the last fix that agreed.</summary>
     private int _agreedTravel;
 
-    /// <summary>The fix that raised the doubt.</summary>
+    /// <summary>Where the fix that raised the doubt put the robot.</summary>
     private float _trialX, _trialY;
 
     /// <summary>How much further than usual the fixes must follow the wheels from there.</summary>
@@ -131,7 +143,7 @@ public sealed partial class Localizer
     internal void Record(int timeMicros)
     {
         HasJumped = false;
-        _hasStamp &= timeMicros - _lastStamp < 4 * OldestFixMicros;
+        _hasStamp &= timeMicros - _lastStamp < StampKeptMicros;
         _odometer.Advance(timeMicros, Stride);
         if (Pose.WasReset)
         {
@@ -139,10 +151,13 @@ public sealed partial class Localizer
             Settle();
         }
 
-        float error = Former != null && Pose.Error < Former.Error ? Former.Error : Pose.Error, kept = _allowanceKept * Allowance;
-        Allowance = _largestError < error || error < kept ? kept : error;
+        // The allowance rises at once to the error of the wider pose, unless that is lost. Otherwise it fades.
+        float error = Former != null && Pose.Error < Former.Error ? Former.Error : Pose.Error;
+        float faded = _allowanceKept * Allowance;
+        Allowance = _largestError < error || error < faded ? faded : error;
     }
 
+    /// <summary>Carries a fix forward to the present by the wheels, and then narrows the pose by it, or raises or ends a doubt.</summary>
     public void ApplyFix(Inputs fix)
     {
         bool isInOrder = !_hasStamp || 0 < fix.FixTimeMicros - _lastStamp;
@@ -154,7 +169,7 @@ public sealed partial class Localizer
 
         _lastStamp = fix.FixTimeMicros;
         _hasStamp = true;
-        if (IsStale(fix))
+        if (IsFrozenRepeat(fix))
         {
             return;
         }
@@ -189,7 +204,7 @@ public sealed partial class Localizer
         && fix.FixX * fix.FixX + fix.FixY * fix.FixY + fix.FixHeading * fix.FixHeading < Huge * Huge;
 
     /// <summary>Whether the fix only repeats the last one, to the bit, for a robot that has moved since.</summary>
-    private bool IsStale(Inputs fix)
+    private bool IsFrozenRepeat(Inputs fix)
     {
         if (fix.FixX != _lastX || fix.FixY != _lastY || fix.FixHeading != _lastHeading)
         {
@@ -201,28 +216,31 @@ public sealed partial class Localizer
             return false;
         }
 
-        float travel = (_fix.Travel - _lastTravel) * 1e-6f, slack = 2f * Stride.Slack;
-        if (!IsFrozen && slack + RepeatTravel + 2f * fix.FixError < travel)
+        // Both ends of the travel have the encoders' slack, and both fixes have their error.
+        float travel = (_fix.Travel - _lastTravel) * Micrometre;
+        float mostForRepeat = 2f * Stride.Slack + RepeatTravel + 2f * fix.FixError;
+        if (!IsFrozen && mostForRepeat < travel)
         {
             IsFrozen = true;
             Disown();
         }
 
-        FixesRefused += IsFrozen ? 1 : 0;
+        if (IsFrozen) { FixesRefused++; }
 
-        // A repeat may still be true of a robot that has all but stood since. It is then off by no more than the travel.
+        // A repeat that is not frozen is still used. It can be out of date by as much as the wheels have moved since.
         _fix.Error += travel;
         _fix.HeadingError += travel * _radiansPerMetre;
         return IsFrozen;
     }
 
+    /// <summary>Narrows the pose by a fix that agrees with it, and counts the fix towards proving those before it.</summary>
     private void Agree(Inputs fix)
     {
         _agreedTravel = _fix.Travel;
-        float proof = ProofTravel + 4f * fix.FixError;
+        float proof = ProofTravel + ProofErrors * fix.FixError;
         if (IsInDoubt)
         {
-            // Only a change of place will do, since a heading that is flipped follows every turn.
+            // Only a change of place proves the fixes. A tracker whose heading is flipped would follow a turn on the spot.
             float dx = fix.FixX - _trialX, dy = fix.FixY - _trialY;
             proof += _longerProof;
             if (proof * proof < dx * dx + dy * dy)
@@ -230,8 +248,9 @@ public sealed partial class Localizer
                 Settle();
             }
         }
-        else if (proof < (_fix.Travel - _onTrial.Travel) * 1e-6f)
+        else if (proof < (_fix.Travel - _onTrial.Travel) * Micrometre)
         {
+            // The snapshot on trial is proven. The old one's object is reused for the next trial, to allocate nothing.
             Anchor spare = _proven;
             _proven = _onTrial;
             _onTrial = spare;
@@ -241,6 +260,7 @@ public sealed partial class Localizer
         Pose.Narrow(_measured);
     }
 
+    /// <summary>Moves to a fix that contradicts the pose, and keeps a former pose in case it is the fix that is wrong.</summary>
     private void Doubt(Inputs fix)
     {
         _isBaffled |= IsInDoubt && Former == null;
@@ -252,24 +272,32 @@ public sealed partial class Localizer
         StartTrial(fix);
     }
 
-    /// <summary>The newest fixes may be the start of the lie, so the former pose is taken from before them, with two exceptions.</summary>
+    /// <summary>
+    /// Chooses the pose to fall back on if the contradicting fix is wrong. The fixes just before it may have been wrong
+    /// too, so as a rule that is the proven snapshot, carried forward by the wheels. In two cases it is the present pose.
+    /// </summary>
     private void ChooseFormer()
     {
         Former = _former;
         _odometer.Carry(_proven, Stride, _former);
 
-        // A robot could not move by a pose that wide, and so could never settle the doubt.
+        // The robot may not move under a pose with so large an error, and only moving settles a doubt.
         bool isTooWide = _largestError < _former.Error;
 
-        // A lie that grew by degrees would have ended near one of the two poses. This one began with this fix.
-        bool isLeap = !_former.Meets(_measured) && !Pose.IsNear(_measured, (_fix.Travel - _agreedTravel) * 1e-6f);
-        if (isTooWide || isLeap)
+        // Fixes that went wrong by degrees would have ended near the snapshot or near the present pose.
+        // A fix that is far from both went wrong all at once, so there is no reason to distrust those before it.
+        float travelSinceAgreed = (_fix.Travel - _agreedTravel) * Micrometre;
+        bool isSudden = !_former.Meets(_measured) && !Pose.IsNear(_measured, travelSinceAgreed);
+        if (isTooWide || isSudden)
         {
             _former.CopyFrom(Pose);
         }
     }
 
-    /// <summary>The fixes have crept away from the wheels since an earlier one. The former pose is where that one puts the robot.</summary>
+    /// <summary>
+    /// Each fix has agreed with the pose, but together they have crept away from the wheels since an earlier one, the
+    /// witness. The former pose is where the witness and the wheels put the robot.
+    /// </summary>
     private void DoubtSince(Anchor witness, Inputs fix)
     {
         if (Former == null)
@@ -279,7 +307,8 @@ public sealed partial class Localizer
         }
 
         float dx = fix.FixX - witness.PoseX, dy = fix.FixY - witness.PoseY;
-        _longerProof = Scalar.Clamp(ProofStretches * (float)Math.Sqrt(dx * dx + dy * dy), _longerProof, LongestProof);
+        float sinceWitness = (float)Math.Sqrt(dx * dx + dy * dy);
+        _longerProof = Scalar.Clamp(ProofStretches * sinceWitness, _longerProof, LongestProof);
         StartTrial(fix);
     }
 
@@ -326,6 +355,7 @@ public sealed partial class Localizer
         _odometer.Tie(Pose, _onTrial);
         Former = null;
         _longerProof = 0f;
-        IsInDoubt = _isBaffled = Pose.WasReset = false;
+        IsInDoubt = _isBaffled = false;
+        Pose.WasReset = false;
     }
 }

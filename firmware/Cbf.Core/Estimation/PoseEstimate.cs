@@ -20,13 +20,8 @@ public sealed class PoseEstimate(OdometryConstants odometry)
 
     private readonly float _stretch = 1f + odometry.DriftPerMetre;
 
-    /// <summary>
-    /// Since the heading was last known: how far the gyro has moved it from the wheels' own, how much further it would
-    /// have if it alone were believed, and the gyro's net turn.
-    /// </summary>
+    /// <summary>The arguments of <see cref="Stride.GyroHull"/>, gathered since the heading was last known.</summary>
     private float _gyroShift, _gyroRest, _gyroTurn;
-
-    /// <summary>Since then the robot may have turned without its wheels.</summary>
     private bool _wasShaken;
 
     /// <summary>The heading's bound by the wheels alone, without the slack.</summary>
@@ -110,8 +105,12 @@ public sealed class PoseEstimate(OdometryConstants odometry)
         heading += 0.5f * turn;
         Heading = heading * heading < 9f ? heading : Scalar.Wrap(heading);
 
+        _gyroShift += stride.GyroShift;
+        _gyroRest += stride.GyroGap - stride.GyroShift;
+        _gyroTurn += stride.Turn + stride.GyroGap;
+        _wasShaken |= stride.IsShaken;
         _headingDrift += stride.HeadingGrowth;
-        float lasting = _headingDrift + FollowGyro(stride);
+        float lasting = _headingDrift + Stride.GyroHull(_gyroShift, _gyroRest, _gyroTurn, _wasShaken);
         _headingSlack = stride.HeadingSlack + stride.UnseenTwist;
         HeadingError = lasting + _headingSlack;
 
@@ -153,21 +152,6 @@ public sealed class PoseEstimate(OdometryConstants odometry)
         Y += share * dy;
         Error = (float)Math.Sqrt(squared < 0f ? 0f : squared) + _slack + (0f < share ? odometry.RoundingPerStep : 0f);
         NarrowHeading(other);
-    }
-
-    /// <summary>
-    /// Returns what the heading's bound needs for the gyro. It always reaches back to the wheels' heading, so a wrong gyro
-    /// cannot break it. Once the wheels may have missed a turn, it reaches to the gyro's heading too, and its error.
-    /// </summary>
-    private float FollowGyro(Stride stride)
-    {
-        float shift = _gyroShift += stride.GyroShift;
-        float rest = _gyroRest += stride.GyroGap - stride.GyroShift;
-        float turn = _gyroTurn += stride.Turn + stride.GyroGap;
-        _wasShaken |= stride.IsShaken;
-        float toWheels = shift < 0f ? -shift : shift;
-        float toGyro = _wasShaken ? (rest < 0f ? -rest : rest) + Gyro.ScaleError * (turn < 0f ? -turn : turn) : 0f;
-        return toWheels < toGyro ? toGyro : toWheels;
     }
 
     private void NarrowHeading(PoseEstimate other)

@@ -107,7 +107,26 @@ internal sealed class Stride(OdometryConstants odometry)
     }
 
     /// <summary>The most that the corrected turn can be off by, beyond the wheels' own error, whichever of the two is right.</summary>
-    public float GyroDoubt() => IsShaken
-        ? Scalar.Max(Scalar.Abs(GyroShift), Scalar.Abs(GyroGap - GyroShift) + Gyro.ScaleError * Scalar.Abs(Turn + GyroGap))
-        : Scalar.Abs(GyroShift);
+    public float GyroDoubt() => GyroHull(GyroShift, GyroGap - GyroShift, Turn + GyroGap, IsShaken);
+
+    /// <summary>
+    /// What a heading's bound needs for the gyro's corrections, over one stride or many. It always reaches back to the
+    /// wheels' heading, so a wrong gyro cannot break it. If the wheels may have missed a turn, it reaches to the gyro's
+    /// heading too, and its error.
+    /// </summary>
+    /// <param name="shift">How far the gyro has moved the heading from the wheels' own.</param>
+    /// <param name="rest">How much further it would have, if it alone were believed.</param>
+    /// <param name="turn">The gyro's net turn.</param>
+    /// <param name="isShaken">The robot may have turned without its wheels.</param>
+    public static float GyroHull(float shift, float rest, float turn, bool isShaken)
+    {
+        float toWheels = shift < 0f ? -shift : shift;
+        if (!isShaken)
+        {
+            return toWheels;
+        }
+
+        float toGyro = (rest < 0f ? -rest : rest) + Gyro.ScaleError * (turn < 0f ? -turn : turn);
+        return toWheels < toGyro ? toGyro : toWheels;
+    }
 }

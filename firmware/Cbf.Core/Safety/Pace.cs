@@ -6,7 +6,8 @@ namespace Cbf.Core.Safety;
 /// <summary>
 /// Slows the robot in good time, so that it can stay within its grip and the hold-and-brake check seldom has to refuse.
 /// Between periods it plans how much of the wanted command fits among the obstacles, and caps the next one to that.
-/// Safety does not depend on anything here.
+/// Safety does not depend on anything here. The numbers were tuned by trial: a bolder one makes the robot faster, and
+/// makes the check brake it hard more often.
 /// </summary>
 internal sealed class Pace
 {
@@ -19,34 +20,46 @@ internal sealed class Pace
     /// <summary>The share of a gap that the reserve must leave, or a robot that is close could never get away.</summary>
     private const float UnreservedShare = 0.6f;
 
-    /// <summary>The share of the room that a turn away from an obstacle may stray into.</summary>
+    /// <summary>The share of the room that a turn away from an obstacle may stray into. With none, the robot could not veer off.</summary>
     private const float StrayShare = 0.5f;
 
-    /// <summary>While it is held back, the robot plans for this much more speed each period, as a factor and in m/s.</summary>
+    /// <summary>
+    /// While it is held back, the robot plans for this much more speed each period: a factor, and a step in m/s so that
+    /// it can start from rest.
+    /// </summary>
     private const float ProbeFactor = 1.1f, ProbeStep = 0.03f;
 
-    /// <summary>The unplanned spin, in m/s, that is let through: towards what holds the robot back, and beside anything else.</summary>
+    /// <summary>
+    /// The spin beyond the plan, in m/s, that is let through so that a turn can begin: towards the obstacle that holds
+    /// the robot back, and otherwise when any is near.
+    /// </summary>
     private const float TightSpinStep = 0.003f, NearSpinStep = 0.02f;
 
     /// <summary>An obstacle lies well ahead when it is less than this far to the side for each metre ahead.</summary>
     private const float AheadSlope = 0.5f;
 
-    /// <summary>The share of the plan that is kept each time that the check refuses a robot at rest, and what comes back of it in any other period.</summary>
+    /// <summary>Trust falls fast, by a factor, so that a stuck robot soon moves. It returns slowly, by a step.</summary>
     private const float TrustKept = 0.8f, TrustRegained = 0.02f;
 
-    /// <summary>A horizon that is closing in is taken to go on so for this many periods.</summary>
+    /// <summary>A horizon that is closing in is taken to go on so for this many periods, since the plan acts a period late.</summary>
     private const float ClosingPeriods = 2f;
 
     /// <summary>The share by which the pose error may grow, with no fix, while the robot slows down.</summary>
     private const float ErrorGrowth = 0.15f;
 
-    /// <summary>A setback may come again this much larger, and is remembered by this share from period to period.</summary>
-    private const float SlipFactor = 1.4f, CutFactor = 2f, Kept = 0.97f;
+    /// <summary>The next skid, and the next cut of the drive, may be this much larger than the last.</summary>
+    private const float SlipFactor = 1.4f, CutFactor = 2f;
 
-    /// <summary>While the pose is in doubt, no wheel is asked for more than this share of the top speed.</summary>
+    /// <summary>The memory of a setback fades by this factor each period, so it halves in 23 periods.</summary>
+    private const float SetbackKept = 0.97f;
+
+    /// <summary>While the pose is in doubt, no wheel gets more than this share of the top speed, since both poses may be wrong.</summary>
     private const float DoubtShare = 0.25f;
 
-    /// <summary>Stands for no cap.</summary>
+    /// <summary>The look-ahead is this much longer than top speed needs, so that an open floor never slows the robot.</summary>
+    private const float LookAheadFactor = 1.1f;
+
+    /// <summary>Stands for no cap. It is finite because nanoCLR mishandles infinities.</summary>
     private const float Free = 1000f;
 
     /// <summary>The capped command.</summary>
@@ -73,7 +86,10 @@ internal sealed class Pace
     /// <summary>The sign of a spin towards the obstacle that allowed the least. Zero if that lies well ahead.</summary>
     private float _towards;
 
-    private float _lastHorizon, _trust = 1f;
+    private float _lastHorizon;
+
+    /// <summary>The share of the plan that is used. It falls while the check refuses the plan.</summary>
+    private float _trust = 1f;
 
     /// <summary>The speed that was last allowed. It counts while the robot is held back.</summary>
     private float _allowed;
@@ -89,8 +105,11 @@ internal sealed class Pace
     }
 
     /// <summary>The mission's look-ahead, or more if the robot needs that to slow down from its top speed.</summary>
-    public static float LookAheadFor(Configuration configuration) =>
-        Scalar.Max(configuration.Mission.LookAhead, 1.1f * new Pace(configuration, MotionConstants.Of(configuration))._roomy);
+    public static float LookAheadFor(Configuration configuration)
+    {
+        Pace pace = new(configuration, MotionConstants.Of(configuration));
+        return Scalar.Max(configuration.Mission.LookAhead, LookAheadFactor * pace._roomy);
+    }
 
     /// <summary>Holds a command to the last plan, and keeps it for the next. True if the plan changed it.</summary>
     public bool Cap(float speed, float spin, bool isInDoubt)
@@ -103,9 +122,15 @@ internal sealed class Pace
         }
 
         _wantedSpeed = speed;
+        Speed = speed;
+        if (speed < _leastSpeed) { Speed = _leastSpeed; }
+        else if (_mostSpeed < speed) { Speed = _mostSpeed; }
+
         _wantedSpin = spin;
-        Speed = speed < _leastSpeed ? _leastSpeed : _mostSpeed < speed ? _mostSpeed : speed;
-        Spin = spin < _leastSpin ? _leastSpin : _mostSpin < spin ? _mostSpin : spin;
+        Spin = spin;
+        if (spin < _leastSpin) { Spin = _leastSpin; }
+        else if (_mostSpin < spin) { Spin = _mostSpin; }
+
         return Speed != speed || Spin != spin;
     }
 
@@ -124,32 +149,16 @@ internal sealed class Pace
         RememberSetbacks(estimator, near);
         _need.Foresee(speed, _wantedSpin, estimator.Bands, _cutShare, isOneWay: escape != null && escape.Sense != 0);
         FitWithinHorizon(near, escape, estimator.Localizer.Stride.Travel);
-
-        // A gap has the present error taken out. The reserve is for what that may soon be: as large as lately, and a skid more.
-        Localizer localizer = estimator.Localizer;
-        float reserve = localizer.Allowance - (1f - ErrorGrowth) * localizer.Pose.Error + _slip;
-
-        // Beyond this an obstacle leaves room for the whole command, wherever it lies.
-        float far = _need.Length / GapShare + _need.Resting + reserve;
-        for (Nearby? item = near.Last; item != null; item = item.Previous)
-        {
-            bool isExempt = escape != null && (item.Gap <= 0f || escape.Waives(item, item.Gap));
-            if (item.Gap < far && !isExempt)
-            {
-                FitBeside(item, reserve, isEscaping: escape != null);
-            }
-        }
-
-        // The plan is only an estimate. If the check refuses it even from rest, the robot would stand for good.
-        bool isStuck = wasRefused && !estimator.Localizer.Stride.IsMoving;
-        _trust = isStuck ? TrustKept * _trust : Scalar.Min(1f, _trust + TrustRegained);
-        _speedShare *= _trust;
-        _spinShare *= _trust;
+        FitAmongObstacles(near, escape, estimator.Localizer);
+        ScaleByTrust(isStuck: wasRefused && !estimator.Localizer.Stride.IsMoving);
         CapSpeed(speed);
         CapSpin(_sense * estimator.Speed, isNear: near.Gap < _need.Lead && escape == null);
     }
 
-    /// <summary>The estimate is best near the speed that it is made for, so a robot that is held back plans for only a little more.</summary>
+    /// <summary>
+    /// <see cref="RoomNeeded"/> is most accurate near the speed that it is given. So a robot that is held back plans for
+    /// a little more than it was last allowed, and not for all that is wanted.
+    /// </summary>
     private float ChooseSpeedToPlanFor()
     {
         _sense = _wantedSpeed < 0f ? -1f : 1f;
@@ -161,12 +170,15 @@ internal sealed class Pace
     /// <summary>What has happened lately may happen again, and the check must pass then too.</summary>
     private void RememberSetbacks(Estimator estimator, Surroundings near)
     {
-        _slip = Scalar.Max(Kept * _slip, SlipFactor * estimator.Traction.Slip);
-        _headingError = Scalar.Max(Kept * _headingError, near.HeadingError);
-        _cutShare = Scalar.Max(Kept * _cutShare, CutFactor * estimator.Bands.CutShareAhead);
+        _slip = Scalar.Max(SetbackKept * _slip, SlipFactor * estimator.Traction.Slip);
+        _headingError = Scalar.Max(SetbackKept * _headingError, near.HeadingError);
+        _cutShare = Scalar.Max(SetbackKept * _cutShare, CutFactor * estimator.Bands.CutShareAhead);
     }
 
-    /// <summary>Starts the plan. The horizon mostly moves along with the robot, and is slowed for only as it closes in.</summary>
+    /// <summary>
+    /// Starts the plan from the horizon: the distance beyond which obstacles are not listed. That mostly moves along
+    /// with the robot, so the path must fit within it, but needs no room to slow down gently.
+    /// </summary>
     private void FitWithinHorizon(Surroundings near, EscapeTerms? escape, float travel)
     {
         RoomNeeded need = _need;
@@ -179,12 +191,33 @@ internal sealed class Pace
         Obstacle = -1;
     }
 
+    /// <summary>Shrinks the plan until it fits beside each listed obstacle, except those that the robot is escaping from.</summary>
+    private void FitAmongObstacles(Surroundings near, EscapeTerms? escape, Localizer localizer)
+    {
+        // Each gap already has the present pose error taken out. The reserve is room for that error to grow again:
+        // to what it has lately been, and by one more skid.
+        float reserve = localizer.Allowance - (1f - ErrorGrowth) * localizer.Pose.Error + _slip;
+
+        // Beyond this an obstacle leaves room for the whole command, wherever it lies.
+        float far = _need.Length / GapShare + _need.Resting + reserve;
+        for (Nearby? item = near.Last; item != null; item = item.Previous)
+        {
+            bool isExempt = escape != null && (item.Gap <= 0f || escape.Waives(item, item.Gap));
+            if (item.Gap < far && !isExempt)
+            {
+                FitBeside(item, reserve, isEscaping: escape != null);
+            }
+        }
+    }
+
     private void FitBeside(Nearby item, float reserve, bool isEscaping)
     {
         RoomNeeded need = _need;
         float gap = item.Gap - need.Resting;
-        float reserved = gap - reserve, least = UnreservedShare * (isEscaping ? item.Gap : gap);
-        float room = (item.Shape == Shape.Disc ? GapShare : WallGapShare) * (reserved < least ? least : reserved);
+        float least = UnreservedShare * (isEscaping ? item.Gap : gap);
+        float usable = gap - reserve;
+        if (usable < least) { usable = least; }
+        float room = (item.Shape == Shape.Disc ? GapShare : WallGapShare) * usable;
         need.Weigh(item, room, _headingError);
 
         // To an obstacle that lies well ahead, a turn either way is much the same.
@@ -206,6 +239,14 @@ internal sealed class Pace
         }
 
         if (share < _spinShare) { _spinShare = share; }
+    }
+
+    /// <summary>The plan is only an estimate. If the check refuses it even from rest, it must shrink, or the robot stands for good.</summary>
+    private void ScaleByTrust(bool isStuck)
+    {
+        _trust = isStuck ? TrustKept * _trust : Scalar.Min(1f, _trust + TrustRegained);
+        _speedShare *= _trust;
+        _spinShare *= _trust;
     }
 
     /// <summary>The cap binds only in the direction that was planned for.</summary>
@@ -242,6 +283,7 @@ internal sealed class Pace
             return _spinShare * wanted;
         }
 
-        return (0f < wanted ? wanted : 0f) + (0f < side * _towards ? TightSpinStep : step);
+        if (0f < side * _towards) { step = TightSpinStep; }
+        return 0f < wanted ? wanted + step : step;
     }
 }
