@@ -7,7 +7,9 @@ namespace Cbf.Paper;
 /// <param name="System">The dynamics and the ranges. Its barrier is the largest of those in <see cref="BarrierSystems"/>.</param>
 /// <param name="Start">The first sample.</param>
 /// <param name="Limits">The inputs' limits as written. The system's are rounded outward.</param>
-/// <param name="Nominal">Each input's nominal law, of the states and <see cref="Time"/>. Null asks for the input that raises the barrier fastest.</param>
+/// <param name="Nominal">
+/// Each input's law, of the states and <see cref="Time"/>. Null asks for the input that raises the barrier fastest.
+/// </param>
 /// <param name="Periods">How long to simulate.</param>
 /// <param name="Parameters">The named constants.</param>
 public sealed record Model(
@@ -51,6 +53,9 @@ public sealed record Model(
 
     /// <summary>Whether the file gives any state a start.</summary>
     internal bool HasStart { get; init; }
+
+    /// <summary>A hint that the barriers were written with the other sign.</summary>
+    internal bool StartBreaksEveryBarrier => Barriers.All(barrier => ValueAt(Start, barrier.Written) > 0);
 
     /// <summary>By name, what a disturbance does in a simulation. One without a law does its worst.</summary>
     internal IReadOnlyDictionary<string, Expr> DisturbanceLaws { get; init; } = new Dictionary<string, Expr>();

@@ -8,11 +8,16 @@ internal sealed class FirmwareFilter(Model unicycle, IReadOnlyList<(double X, do
     // Past any rate that an input can cause, and well within a float.
     private const double Unreachable = 1e6;
 
+    // They narrow the slack to 2e-9, which is below what a float resolves of a rate.
+    private const int Halvings = 50;
+
     private readonly float rho = (float)unicycle.Parameters["rho"];
     private readonly float sigma = (float)unicycle.Parameters["sigma"];
     private readonly PolarBarrier[] discs = [.. centres.Select(_ => new PolarBarrier())];
     private readonly Projection projection = new(
-        (float)unicycle.Limits[0].Lo, (float)unicycle.Limits[0].Hi, (float)unicycle.Limits[1].Lo, (float)unicycle.Limits[1].Hi, centres.Count);
+        (float)unicycle.Limits[0].Lo, (float)unicycle.Limits[0].Hi,
+        (float)unicycle.Limits[1].Lo, (float)unicycle.Limits[1].Hi,
+        centres.Count);
 
     public void Measure(ReadOnlySpan<double> state, Span<double> barriers)
     {
@@ -30,7 +35,7 @@ internal sealed class FirmwareFilter(Model unicycle, IReadOnlyList<(double X, do
         {
             // The least violating input is the one that the least equal slack on every row lets in.
             double tooLittle = 0, enough = 2 * Unreachable;
-            for (int halving = 0; halving < 50; halving++)
+            for (int halving = 0; halving < Halvings; halving++)
             {
                 double slack = (tooLittle + enough) / 2;
                 (tooLittle, enough) = Solve(rateLimits, slack, nominal) ? (tooLittle, slack) : (slack, enough);

@@ -33,17 +33,27 @@ public sealed class PaperSystem
 
     public PaperSystem(Experiment experiment, bool usePublished, SearchOptions options, CancellationToken cancellation = default)
     {
-        (Experiment, this.usePublished, this.options, this.cancellation) = (experiment, usePublished, options, cancellation);
-        bool isSpacecraft = experiment == Experiment.Spacecraft;
-        published = isSpacecraft ? Published.Spacecraft : Published.Unicycle;
-        Model model = Embedded(isSpacecraft ? "spacecraft.toml" : "unicycle.toml");
-        Guard GuardOf(SampledSystem system) => new(system, options, usePublished ? published.Margins(system) : null, cancellation);
+        Experiment = experiment;
+        this.usePublished = usePublished;
+        this.options = options;
+        this.cancellation = cancellation;
+        if (experiment == Experiment.Spacecraft)
+        {
+            Model spacecraft = Embedded("spacecraft.toml");
+            published = Published.Spacecraft;
+            Centres = [];
+            Loop = new(spacecraft, [GuardOf(spacecraft.System)], () => new ModelFilter(spacecraft));
+            return;
+        }
+
+        Model unicycle = Embedded("unicycle.toml");
+        published = Published.Unicycle;
+        double offset = Separation / Math.Sqrt(2);
+        Centres = experiment == Experiment.Corridor ? [(0, 0), (-offset, offset)] : [(0, 0)];
 
         // Seen from the second disc the ranges reach further, so it gets margins of its own.
-        Centres = experiment == Experiment.Corridor ? [(0, 0), (-Separation / Math.Sqrt(2), Separation / Math.Sqrt(2))] : isSpacecraft ? [] : [(0, 0)];
-        Loop = isSpacecraft
-            ? new(model, [GuardOf(model.System)], () => new ModelFilter(model))
-            : new(model, [.. Centres.Select(centre => GuardOf(AroundDisc(model.System, centre)))], () => new FirmwareFilter(model, Centres));
+        Guard[] guards = [.. Centres.Select(centre => GuardOf(AroundDisc(unicycle.System, centre)))];
+        Loop = new(unicycle, guards, () => new FirmwareFilter(unicycle, Centres));
     }
 
     public Experiment Experiment { get; }
@@ -57,40 +67,54 @@ public sealed class PaperSystem
 
     private SampledSystem System => Loop.Model.System;
 
+    private GlobalMargins Certified => Loop.Guards[0].Certified;
+
     /// <summary>A row of Table I.</summary>
     public TableRow ControllerMargin(Margin margin)
     {
         PublishedRow row = published.Rows.First(one => one.Margin == margin);
         double? given = Given(margin);
-        return new(margin, [new(System.Period, row.Controller, given is null ? Loop.Guards[0].Certified.Controller(margin) : null, given)], row.ControllerNote);
+        Bound? certified = given is null ? Certified.Controller(margin) : null;
+        return new(margin, [new(System.Period, row.Controller, certified, given)], row.ControllerNote);
     }
 
     /// <summary>An upper bound on a condition's physical margin. Not finite where the constants in use give none.</summary>
-    public double PhysicalMargin(Condition condition) =>
-        condition.Margin is not { } margin || (usePublished && condition.IsLocal) ? double.NaN
-        : Given(margin) is { } nu ? (margin == Margin.Nu3 ? nu * System.Period / System.Gamma : nu / System.AlphaSlope)
-        : (condition.IsLocal ? Loop.Guards[0].Certified.LocalPhysical(margin) : Loop.Guards[0].Certified.Physical(margin)).Upper;
+    public double PhysicalMargin(Condition condition)
+    {
+        if (condition.Margin is not { } margin || (usePublished && condition.IsLocal))
+        {
+            return double.NaN;
+        }
+
+        if (Given(margin) is { } nu)
+        {
+            return margin == Margin.Nu3 ? nu * System.Period / System.Gamma : nu / System.AlphaSlope;
+        }
+
+        return (condition.IsLocal ? Certified.LocalPhysical(margin) : Certified.Physical(margin)).Upper;
+    }
 
     /// <summary>Table II. <paramref name="onCell"/> is called as each is done.</summary>
     public IReadOnlyList<TableRow> PhysicalInfima(Action? onCell = null)
     {
-        GlobalMargins[] byPeriod =
-            [.. Published.Periods.Select(period => period == System.Period ? Loop.Guards[0].Certified : new(System with { Period = period }, options, cancellation))];
+        GlobalMargins[] byPeriod = [.. Published.Periods.Select(CertifiedAt)];
         TableCell Cell(PublishedRow row, GlobalMargins margins, int column)
         {
-            TableCell cell = new(
-                margins.System.Period, row.Infima?[column], usePublished ? null : margins.PhysicalInfimum(row.Margin), usePublished ? published.Infimum(row.Margin, margins.System) : null);
+            Bound? certified = usePublished ? null : margins.PhysicalInfimum(row.Margin);
+            double? fromConstants = usePublished ? published.Infimum(row.Margin, margins.System) : null;
             onCell?.Invoke();
-            return cell;
+            return new(margins.System.Period, row.Infima?[column], certified, fromConstants);
         }
 
-        return [.. published.Rows.Where(row => !usePublished || row.Infima is not null).Select(row => new TableRow(row.Margin, [.. byPeriod.Select((margins, i) => Cell(row, margins, i))], row.InfimaNote))];
+        TableRow Row(PublishedRow row) => new(row.Margin, [.. byPeriod.Select((margins, i) => Cell(row, margins, i))], row.InfimaNote);
+        return [.. published.Rows.Where(row => !usePublished || row.Infima is not null).Select(Row)];
     }
 
     /// <summary>How far from its target a run ends: a distance, or for the spacecraft an angle.</summary>
     public double Miss(Run run)
     {
-        (IReadOnlyList<double> x, IReadOnlyDictionary<string, double> p) = (run.Samples[^1].State, Loop.Model.Parameters);
+        IReadOnlyList<double> x = run.Samples[^1].State;
+        IReadOnlyDictionary<string, double> p = Loop.Model.Parameters;
         return Experiment == Experiment.Spacecraft
             ? Math.Acos(Math.Clamp((p["target2"] * x[1]) + (p["target3"] * x[2]), -1, 1))
             : double.Hypot(x[0] - p["target1"], x[1] - p["target2"]);
@@ -99,11 +123,22 @@ public sealed class PaperSystem
     /// <summary>Whether a run in the corridor crosses the line between the discs' centres, and is still past it at the end.</summary>
     public bool? Passes(Run run)
     {
+        if (Experiment != Experiment.Corridor)
+        {
+            return null;
+        }
+
         static bool IsPast(Sample sample) => sample.State[0] + sample.State[1] > 0;
-        return Experiment != Experiment.Corridor ? null : IsPast(run.Samples[^1]) && run.Samples.First(IsPast).State[1] is var y && y > 0 && y < Centres[1].Y;
+        bool IsBetweenDiscs(Sample sample) => sample.State[1] > 0 && sample.State[1] < Centres[1].Y;
+        return IsPast(run.Samples[^1]) && IsBetweenDiscs(run.Samples.First(IsPast));
     }
 
-    private double? Given(Margin margin) => usePublished && published.Margins(System).TryGetValue(margin, out double value) ? value : null;
+    private double? Given(Margin margin) => Loop.Guards[0].Given(margin);
+
+    private Guard GuardOf(SampledSystem system) => new(system, options, usePublished ? published.Margins(system) : null, cancellation);
+
+    private GlobalMargins CertifiedAt(double period) =>
+        period == System.Period ? Certified : new(System with { Period = period }, options, cancellation);
 
     private static Model Embedded(string name)
     {

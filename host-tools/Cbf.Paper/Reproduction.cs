@@ -18,14 +18,19 @@ public sealed record Reproduction(
     IReadOnlyDictionary<Condition, (double Time, double Margin)[]> MarginsAlongRun)
 {
     /// <summary>Runs the given conditions, or with null the whole experiment.</summary>
-    public static Reproduction Of(PaperSystem system, IReadOnlyList<Condition>? only, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static Reproduction Of(
+        PaperSystem system, IReadOnlyList<Condition>? only, IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
         IReadOnlyList<Condition> conditions = only ?? Condition.Sampled;
-        bool hasTables = system.Experiment != Experiment.Corridor, isWhole = hasTables && only is null;
-        Margin[] margins = [.. conditions.Where(condition => hasTables && !condition.IsLocal).Select(condition => condition.Margin).OfType<Margin>()];
+        bool hasTables = system.Experiment != Experiment.Corridor;
+        bool isWhole = hasTables && only is null;
+        IReadOnlyList<Condition> tabled = hasTables ? conditions : [];
+        Margin[] margins = [.. tabled.Where(condition => !condition.IsLocal).Select(condition => condition.Margin).OfType<Margin>()];
 
         // Progress counts a table's cell, a run and a physical margin alike.
-        double samples = system.Loop.Model.Periods + 1, total = (margins.Length * (isWhole ? 1 + Published.Periods.Count : 1)) + (2 * conditions.Count), done = 0;
+        int cells = margins.Length * (isWhole ? 1 + Published.Periods.Count : 1);
+        double total = cells + (2 * conditions.Count), done = 0;
+        double samples = system.Loop.Model.Periods + 1;
         Lock gate = new();
         void Advance(double amount)
         {
@@ -44,10 +49,19 @@ public sealed record Reproduction(
         TableRow[] controller = [.. margins.Select(margin => Counted(system.ControllerMargin(margin)))];
         IReadOnlyList<TableRow> infima = isWhole ? system.PhysicalInfima(() => Advance(1)) : [];
         IReadOnlyList<Run> runs = system.Loop.Simulate(conditions, () => Advance(1 / samples), cancellation);
-        Dictionary<Condition, double> physical = conditions.Where(_ => hasTables).ToDictionary(condition => condition, condition => Counted(system.PhysicalMargin(condition)));
-        Run? closest = hasTables ? runs.FirstOrDefault(run => run.Condition == Condition.Phi3Local) : null;
-        return new(system, controller, infima, runs, physical, conditions.Where(condition => closest is not null && condition.Margin is not null).ToDictionary(
-            condition => condition,
-            condition => closest!.Samples.Select(sample => (sample.Time, system.Loop.Guards[0].MarginAt(condition, sample.State))).ToArray()));
+        Dictionary<Condition, double> physical = tabled.ToDictionary(one => one, one => Counted(system.PhysicalMargin(one)));
+        return new(system, controller, infima, runs, physical, AlongPhi3Local(system.Loop.Guards[0], tabled, runs));
+    }
+
+    private static Dictionary<Condition, (double Time, double Margin)[]> AlongPhi3Local(
+        Guard guard, IReadOnlyList<Condition> conditions, IReadOnlyList<Run> runs)
+    {
+        if (runs.FirstOrDefault(run => run.Condition == Condition.Phi3Local) is not { } closest)
+        {
+            return [];
+        }
+
+        (double, double)[] Along(Condition one) => [.. closest.Samples.Select(sample => (sample.Time, guard.MarginAt(one, sample.State)))];
+        return conditions.Where(one => one.Margin is not null).ToDictionary(one => one, Along);
     }
 }

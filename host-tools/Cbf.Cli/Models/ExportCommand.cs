@@ -59,9 +59,13 @@ internal sealed class ExportCommand : CbfCommand
         ModelCertificate certificate = ModelCertificate.Of(model, options, cli.Cancellation);
         Bound largest = certificate.Largest(one => one.Controller(Margin.Nu3));
         FeasibilityOutcome feasibility = FeasibilityOutcome.Of(cli, certificate, options);
-        string? refusal = !largest.IsFinite ? $"nu3g has no bound: {largest.Reason}"
-            : cli.Get(requireFeasible) && !feasibility.IsProved ? "it is not proved that the condition can always be met"
-            : null;
+        bool lacksProof = cli.Get(requireFeasible) && !feasibility.IsProved;
+        string? refusal = largest switch
+        {
+            { IsFinite: false } => $"nu3g has no bound: {largest.Reason}",
+            _ when lacksProof => "it is not proved that the condition can always be met",
+            _ => null,
+        };
         string? path = refusal is null ? cli.OutPath($"{prefix}_filter.{dialect.Extension}") : null;
         if (path is not null)
         {
@@ -94,7 +98,7 @@ internal sealed class ExportCommand : CbfCommand
         .. feasibility.Lines(),
         "",
         .. model.OwnStates.Select((state, i) => $"state[{i}] is {state.Name}, from {state.Range.Lo:G12} to {state.Range.Hi:G12}"),
-        .. model.System.Inputs.Zip(model.Limits).Select((input, i) => $"input[{i}] is {input.First.Name}, from {input.Second.Lo} to {input.Second.Hi}"),
+        .. model.Limits.Select((limit, i) => $"input[{i}] is {model.System.Inputs[i].Name}, from {limit.Lo} to {limit.Hi}"),
         model.HasClock ? "t is the time in seconds" : "t is not used",
     ];
 

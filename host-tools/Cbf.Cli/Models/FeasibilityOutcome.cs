@@ -7,9 +7,6 @@ namespace Cbf.Cli;
 /// <summary>Whether a model's phi3g condition can always be met: as text, as JSON and as a plot.</summary>
 internal sealed class FeasibilityOutcome(ModelCertificate certificate, Feasibility found, Remedy? remedy)
 {
-    // The verdict is what was asked for, and the hunt for a remedy should not hold it up for long.
-    private const int RemedyShareOfTime = 3;
-
     public bool IsProved => found.Verdict == FeasibilityVerdict.Proved;
 
     public bool HasFailed => found.Verdict == FeasibilityVerdict.Counterexample;
@@ -24,9 +21,8 @@ internal sealed class FeasibilityOutcome(ModelCertificate certificate, Feasibili
     public static FeasibilityOutcome Of(Invocation cli, ModelCertificate certificate, SearchOptions options)
     {
         cli.Status("Checking feasibility");
-        Feasibility found = Feasibility.Check(certificate.Margins, options, cli.Cancellation);
-        SearchOptions brief = options with { TimeLimit = options.TimeLimit / RemedyShareOfTime };
-        return new(certificate, found, found.Verdict == FeasibilityVerdict.Counterexample ? Remedy.Find(certificate.Margins, brief, cli.Cancellation) : null);
+        (Feasibility found, Remedy? remedy) = certificate.CheckFeasibility(options, cli.Cancellation);
+        return new(certificate, found, remedy);
     }
 
     public object Fields() => new
@@ -41,13 +37,16 @@ internal sealed class FeasibilityOutcome(ModelCertificate certificate, Feasibili
         {
             remedy.Gamma,
             PeriodS = remedy.Period,
-            Inputs = remedy.InputRanges?.Zip(Model.System.Inputs).ToDictionary(pair => pair.Second.Name, pair => new[] { pair.First.Lo, pair.First.Hi }),
+            Inputs = remedy.InputRanges?.Zip(Model.System.Inputs)
+                .ToDictionary(pair => pair.Second.Name, pair => new[] { pair.First.Lo, pair.First.Hi }),
         },
     };
 
     public List<string> Lines()
     {
-        string room = found.LeastRoom is { } least ? $" The least room found is {Figures.Near(least)}, at {ModelText.Near(found.State!)}." : "";
+        string room = found.LeastRoom is { } least
+            ? $" The least room found is {Figures.Near(least)}, at {ModelText.Near(found.State!)}."
+            : "";
         return found.Verdict switch
         {
             FeasibilityVerdict.Proved => [$"Feasibility: proved. At every safe sample some input within the limits meets phi3g.{room}"],
@@ -59,7 +58,12 @@ internal sealed class FeasibilityOutcome(ModelCertificate certificate, Feasibili
     /// <summary>Writes a page of its own, and returns its path.</summary>
     public string Save(string path)
     {
-        string headline = IsProved ? "It can always be met." : HasFailed ? "It cannot always be met." : "It is not known.";
+        string headline = found.Verdict switch
+        {
+            FeasibilityVerdict.Proved => "It can always be met.",
+            FeasibilityVerdict.Counterexample => "It cannot always be met.",
+            _ => "It is not known.",
+        };
         Report report = new Report($"Can phi3g always be met on {Model.Name}?")
             .Verdict(IsProved ? Outcome.Pass : Outcome.Fail, headline, string.Join(' ', ModelText.Scope(Model)));
         AddTo(report);
@@ -91,7 +95,8 @@ internal sealed class FeasibilityOutcome(ModelCertificate certificate, Feasibili
         Draw("safe, and can be met", inside.Where(point => point.IsMet), Ink.Grey);
         Draw("at the edge, and can be met", edge.Where(point => point.IsMet), Ink.Blue);
         Draw("safe, and cannot be met", inside.Concat(edge).Where(point => !point.IsMet), Ink.Vermilion);
-        chart.Scatter(HasFailed ? "the counterexample" : "least room", [(state[across], up is null ? 0 : state[up])], Ink.Black, Symbol.Diamond);
+        (double, double) marked = (state[across], up is null ? 0 : state[up]);
+        chart.Scatter(HasFailed ? "the counterexample" : "least room", [marked], Ink.Black, Symbol.Diamond);
 
         KeyValuePair<string, double>[] held = [.. state.Where(x => x.Key != across && x.Key != up)];
         string place = held.Length > 0 ? $" with {ModelText.Near(held)}" : "";
@@ -108,7 +113,8 @@ internal sealed class FeasibilityOutcome(ModelCertificate certificate, Feasibili
 
     private string Advice()
     {
-        IEnumerable<string>? ranges = remedy!.InputRanges?.Zip(Model.System.Inputs, (range, input) => $"{input.Name} = [{range.Lo}, {range.Hi}]");
+        IEnumerable<string>? ranges =
+            remedy!.InputRanges?.Zip(Model.System.Inputs, (range, input) => $"{input.Name} = [{range.Lo}, {range.Hi}]");
         string?[] changes =
         [
             remedy.Gamma is { } gamma ? $"gamma = {gamma}" : null,

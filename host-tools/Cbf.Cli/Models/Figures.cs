@@ -8,7 +8,8 @@ internal static class Figures
 {
     private const int Digits = 4;
 
-    public static string Near(double? value) => value is { } x && double.IsFinite(x) ? x.ToString($"G{Digits}", CultureInfo.InvariantCulture).Replace('E', 'e') : "-";
+    public static string Near(double? value) =>
+        value is { } x && double.IsFinite(x) ? x.ToString($"G{Digits}", CultureInfo.InvariantCulture).Replace('E', 'e') : "-";
 
     public static string Upper(Bound bound) => bound.IsFinite ? Outward(bound.Upper, 1) : "none";
 

@@ -40,8 +40,14 @@ internal sealed class ModelMargins
     /// <param name="tolerance">Null for the default.</param>
     public ExitStatus Run(Invocation cli, TomlFile file, IReadOnlyList<string>? only, double? tolerance)
     {
-        double? limit = cli.Get(physicalMargin) is var given && given is null or (> 0 and < double.MaxValue) ? given : throw new InputException("--physical-margin must be above 0.");
-        IReadOnlyList<Margin> wanted = ModelOptions.Choose("--only", only, Enum.GetValues<Margin>(), NameOf) ?? (limit is null ? Enum.GetValues<Margin>() : [Margin.Nu3]);
+        double? limit = cli.Get(physicalMargin);
+        if (limit is not (null or (> 0 and < double.MaxValue)))
+        {
+            throw new InputException("--physical-margin must be above 0.");
+        }
+
+        Margin[] all = Enum.GetValues<Margin>();
+        IReadOnlyList<Margin> wanted = ModelOptions.Choose("--only", only, all, NameOf) ?? (limit is null ? all : [Margin.Nu3]);
         SearchOptions options = ModelOptions.Search(tolerance, cli.Get(timeLimit));
         Model model = ModelFile.Read(file);
         ModelText.WarnOfStart(cli, file.Name, model);
@@ -162,11 +168,13 @@ internal sealed class ModelMargins
         foreach (Row row in rows.Where(row => row.Longest is not null))
         {
             cli.Line(row.Longest!.Seconds is { } period
-                ? $"Longest period for a physical margin of {limit} under {NameOf(row.Margin)}: {period} s, where it is at most {Figures.Upper(row.Longest.Physical)}."
+                ? $"Longest period for a physical margin of {limit} under {NameOf(row.Margin)}: {period} s, "
+                    + $"where it is at most {Figures.Upper(row.Longest.Physical)}."
                 : $"No period gives a physical margin of {limit} under {NameOf(row.Margin)}: {row.Longest.Physical.Reason}.");
         }
 
-        Row[] bounded = [.. rows.Where(row => row.Controller.IsFinite)], wide = [.. bounded.Where(row => !row.Controller.IsWithin(options))];
+        Row[] bounded = [.. rows.Where(row => row.Controller.IsFinite)];
+        Row[] wide = [.. bounded.Where(row => !row.Controller.IsWithin(options))];
         if (wide.Length > 0)
         {
             cli.Line($"Wider than the tolerance, and still valid: {Names(wide)}.");
@@ -182,9 +190,8 @@ internal sealed class ModelMargins
     {
         Row[] bounded = [.. rows.Where(row => row.Controller.IsFinite)];
         bool held = bounded.Length == rows.Length && rows.All(row => row.Longest is not { Seconds: null });
-        string certified = bounded.Length == 0 ? "Nothing is certified."
-            : bounded.Length == rows.Length ? $"Certified: {Names(bounded)}."
-            : $"Certified only {Names(bounded)}.";
+        string lead = bounded.Length == rows.Length ? "Certified:" : "Certified only";
+        string certified = bounded.Length == 0 ? "Nothing is certified." : $"{lead} {Names(bounded)}.";
         return cli.Verdict(held && (!mustBeFeasible || feasibility!.IsProved), certified + feasibility?.Caveat);
     }
 

@@ -9,15 +9,23 @@ namespace Cbf.Cli;
 internal static class ModelOptions
 {
     public const double DefaultTolerance = 0.01;
+    private const double DefaultTimeLimitS = 15;
 
-    public static SearchOptions Search(double? tolerance, double? timeLimitS = null) => new()
+    public static SearchOptions Search(double? tolerance, double? timeLimitS = null)
     {
-        RelativeTolerance = tolerance is null or (>= 1e-9 and <= 1)
-            ? tolerance ?? DefaultTolerance
-            : throw new InputException("--tolerance is a fraction from 1e-9 to 1, such as 0.01 for 1 %."),
-        AbsoluteTolerance = 1e-12,
-        TimeLimit = TimeSpan.FromSeconds(timeLimitS is null or (>= 0 and <= 86_400) ? timeLimitS ?? 15 : throw new InputException("--time-limit is from 0 to 86400 seconds.")),
-    };
+        if (tolerance is not (null or (>= 1e-9 and <= 1)))
+        {
+            throw new InputException("--tolerance is a fraction from 1e-9 to 1, such as 0.01 for 1 %.");
+        }
+
+        if (timeLimitS is not (null or (>= 0 and <= 86_400)))
+        {
+            throw new InputException("--time-limit is from 0 to 86400 seconds.");
+        }
+
+        TimeSpan timeLimit = TimeSpan.FromSeconds(timeLimitS ?? DefaultTimeLimitS);
+        return new() { RelativeTolerance = tolerance ?? DefaultTolerance, AbsoluteTolerance = 1e-12, TimeLimit = timeLimit };
+    }
 
     /// <summary>
     /// For <c>simulate</c> and <c>export</c>, which must arrive at the same filter. A margin a few per cent wide changes no
@@ -45,10 +53,14 @@ internal static class ModelOptions
         Description = "For a model: fail unless it is proved that some input meets the phi3g condition at every safe sample.",
     };
 
-    public static Option<string?> Method(string description) =>
-        new("--method") { Description = $"{description} Any of {string.Join(", ", Condition.All.Select(condition => condition.Name))}, with commas between.", HelpName = "NAME" };
+    public static Option<string?> Method(string description) => new("--method")
+    {
+        Description = $"{description} Any of {string.Join(", ", Condition.All.Select(one => one.Name))}, with commas between.",
+        HelpName = "NAME",
+    };
 
-    public static IReadOnlyList<Condition>? Conditions(string? names) => Choose("--method", names is null ? null : [names], Condition.All, condition => condition.Name);
+    public static IReadOnlyList<Condition>? Conditions(string? names) =>
+        Choose("--method", names is null ? null : [names], Condition.All, condition => condition.Name);
 
     /// <summary>The choices that a list of names picks, in the choices' order. Null if the option was left out.</summary>
     public static IReadOnlyList<T>? Choose<T>(string option, IReadOnlyList<string>? given, IReadOnlyList<T> choices, Func<T, string> nameOf)
@@ -58,7 +70,8 @@ internal static class ModelOptions
             return null;
         }
 
-        string[] known = [.. choices.Select(nameOf)], names = [.. given.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
+        string[] known = [.. choices.Select(nameOf)];
+        string[] names = [.. given.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
         return names.FirstOrDefault(name => !known.Contains(name, StringComparer.OrdinalIgnoreCase)) is { } stray
             ? throw new InputException($"{option} cannot be {PlainText.Quote(stray)}. {Spelling.Suggest(stray, known)}")
             : [.. choices.Where(choice => names.Contains(nameOf(choice), StringComparer.OrdinalIgnoreCase))];

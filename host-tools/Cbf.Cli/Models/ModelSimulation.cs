@@ -9,6 +9,9 @@ namespace Cbf.Cli;
 /// <summary><c>cbf simulate</c> on a model file: one run under each condition.</summary>
 internal sealed class ModelSimulation
 {
+    // A smaller margin is zero but for rounding, and would stretch a logarithmic axis.
+    private const double SmallestDrawn = 1e-8;
+
     private readonly Option<string?> method = ModelOptions.Method("For a model: the conditions to run, in place of all.");
     private readonly Option<double?> timeLimit = ModelOptions.TimeLimit();
 
@@ -41,17 +44,12 @@ internal sealed class ModelSimulation
             return cli.Verdict(false, $"No condition applies to \"{model.Name}\": {reason}.");
         }
 
-        FeasibilityOutcome? feasibility = conditions.Contains(Condition.Phi3Global) ? FeasibilityOutcome.Of(cli, certificate, options) : null;
-        IReadOnlyList<Run> runs = cli.WithProgress("Simulating", progress =>
-        {
-            int done = 0;
-            return loop.Simulate(conditions, () => progress.Report(Interlocked.Increment(ref done) / (conditions.Count * (model.Periods + 1.0))), cli.Cancellation);
-        });
+        FeasibilityOutcome? feasibility = conditions.Contains(Condition.Phi3Global)
+            ? FeasibilityOutcome.Of(cli, certificate, options)
+            : null;
+        IReadOnlyList<Run> runs = Simulate(cli, loop, conditions);
         (bool held, string verdict) = Judge(runs);
-        string[] refusals = [.. conditions.Where(condition => condition is { IsLocal: false, Margin: not null })
-            .GroupBy(condition => certificate.Largest(one => one.Controller(condition.Margin!.Value)).Reason)
-            .Where(group => group.Key is not null)
-            .Select(group => $"No margin for {string.Join(", ", group.Select(condition => condition.Name))}: {group.Key}.")];
+        string[] refusals = Refusals(certificate, conditions);
 
         string reportPath = cli.OutPath("report.html");
         Report report = Describe(model, runs, held, verdict, refusals);
@@ -62,10 +60,11 @@ internal sealed class ModelSimulation
             model.Name,
             SafeWhere = ModelText.SafeWhere(model),
             Feasibility = feasibility?.Fields(),
-            Runs = runs.ToDictionary(run => run.Condition.Name, run => RunOutputs.Fields(run, RunOutputs.WriteCsv(cli.OutPath($"{run.Condition.Name}.csv"), model, run))),
+            Runs = runs.ToDictionary(run => run.Condition.Name, run => RunOutputs.Save(cli, run.Condition.Name, model, run)),
             Report = reportPath,
         };
-        cli.Line($"Model \"{model.Name}\": {model.Periods} periods of {model.System.Period} s.{(model.Nominal is null ? " It has no nominal law, so the input pushes the barrier up." : "")}");
+        string lawless = model.Nominal is null ? " It has no nominal law, so the input pushes the barrier up." : "";
+        cli.Line($"Model \"{model.Name}\": {model.Periods} periods of {model.System.Period} s.{lawless}");
         ModelText.Scope(model).ForEach(cli.Line);
         cli.Table(RunOutputs.Headers, runs.Select(RunOutputs.Row));
         Array.ForEach(refusals, cli.Line);
@@ -75,46 +74,79 @@ internal sealed class ModelSimulation
         return status;
     }
 
-    /// <summary>The weaker conditions are there to be compared, so only phi3g must be safe; without it, every run that was asked for.</summary>
+    private static IReadOnlyList<Run> Simulate(Invocation cli, ClosedLoop loop, IReadOnlyList<Condition> conditions)
+    {
+        double samples = conditions.Count * (loop.Model.Periods + 1.0);
+        int done = 0;
+        return cli.WithProgress("Simulating", progress =>
+            loop.Simulate(conditions, () => progress.Report(Interlocked.Increment(ref done) / samples), cli.Cancellation));
+    }
+
+    /// <summary>A sentence for each reason why some global conditions have no margin.</summary>
+    private static string[] Refusals(ModelCertificate certificate, IReadOnlyList<Condition> conditions) =>
+    [
+        .. conditions.Where(condition => condition is { IsLocal: false, Margin: not null })
+            .GroupBy(condition => certificate.Largest(one => one.Controller(condition.Margin!.Value)).Reason)
+            .Where(group => group.Key is not null)
+            .Select(group => $"No margin for {string.Join(", ", group.Select(condition => condition.Name))}: {group.Key}."),
+    ];
+
+    /// <summary>
+    /// Beside phi3g the other conditions are there to be compared, so they fail only if they break their own theorem.
+    /// Without phi3g, every run that was asked for must be safe.
+    /// </summary>
     private static (bool Held, string Text) Judge(IReadOnlyList<Run> runs)
     {
         bool hasPhi3 = runs.Any(run => run.Condition == Condition.Phi3Global);
         Run[] judged = [.. runs.Where(run => !hasPhi3 || run.Condition == Condition.Phi3Global || (run.IsCovered && run.Intruded))];
-        return Array.Find(judged, run => run.Intruded || run.BrokeDownAt is not null) is { } failed
-                ? (false, failed.Intruded ? $"Under {failed.Condition.Name} the barrier rose to {Figures.Near(failed.Peak)}." : $"The run under {failed.Condition.Name} broke down at {failed.BrokeDownAt} s.")
-            : Array.Find(judged, run => !run.Condition.IsLocal && double.IsInfinity(run.Samples[0].Margin)) is { } unbounded ? (false, $"{unbounded.Condition.Name} has no finite margin.")
-            : (true, $"Safe under {string.Join(", ", judged.Select(run => run.Condition.Name))}{(judged.All(run => run.IsCovered) ? ", as the theorem guarantees" : " in this run, which no theorem covers")}.");
+        if (Array.Find(judged, run => run.Intruded || run.BrokeDownAt is not null) is { } failed)
+        {
+            return failed.Intruded
+                ? (false, $"Under {failed.Condition.Name} the barrier rose to {Figures.Near(failed.Peak)}.")
+                : (false, $"The run under {failed.Condition.Name} broke down at {failed.BrokeDownAt} s.");
+        }
+
+        if (Array.Find(judged, run => !run.Condition.IsLocal && double.IsInfinity(run.Samples[0].Margin)) is { } unbounded)
+        {
+            return (false, $"{unbounded.Condition.Name} has no finite margin.");
+        }
+
+        string grounds = judged.All(run => run.IsCovered) ? ", as the theorem guarantees" : " in this run, which no theorem covers";
+        return (true, $"Safe under {string.Join(", ", judged.Select(run => run.Condition.Name))}{grounds}.");
     }
 
     private static Report Describe(Model model, IReadOnlyList<Run> runs, bool held, string verdict, string[] refusals)
     {
+        string detail = $"{model.Periods} periods of {model.System.Period} s. {RunOutputs.UnmetNote}";
         Report report = new Report($"Conditions compared on {model.Name}")
-            .Verdict(held ? Outcome.Pass : Outcome.Fail, verdict, $"{model.Periods} periods of {model.System.Period} s. Where a condition cannot be met, the least violating input is held.")
+            .Verdict(held ? Outcome.Pass : Outcome.Fail, verdict, detail)
             .Paragraph(string.Join(' ', ModelText.Scope(model)))
             .Table(RunOutputs.Headers, runs.Select(RunOutputs.Row));
         Array.ForEach(refusals, refusal => report.Paragraph(refusal));
+
+        LineChart barrier = RunOutputs.Chart(new("t (s)", "h"), runs, sample => sample.Peak).HorizontalLine(null, 0, Ink.Grey);
+        LineChart margins = RunOutputs.Chart(
+            new("t (s)", "nu") { LogY = true },
+            runs.Where(run => run.Condition.Margin is not null),
+            sample => sample.Margin > SmallestDrawn ? sample.Margin : double.NaN);
         report.Heading("Barrier and margins")
-            .Figure(RunOutputs.Chart(new("t (s)", "h"), runs, sample => sample.Peak).HorizontalLine(null, 0, Ink.Grey), "The barrier at its highest in each period. It is safe at or below zero.")
+            .Figure(barrier, "The barrier at its highest in each period. It is safe at or below zero.")
             .Figure(RunOutputs.BarrierChart(runs), RunOutputs.BarrierCaption)
-            .Figure(RunOutputs.Chart(new("t (s)", "nu") { LogY = true }, runs.Where(run => run.Condition.Margin is not null), sample => sample.Margin > 1e-8 ? sample.Margin : double.NaN), "The controller margin in use along each run. A gap is a margin of zero, or none.")
+            .Figure(margins, "The controller margin in use along each run. A gap is a margin of zero, or none.")
             .Heading("States and inputs");
-        (Run[] drawn, string leftOut) = RunOutputs.MostlyMet(runs);
-        foreach ((int i, State state) in model.OwnStates.Index())
+
+        (IReadOnlyList<Run> drawn, string leftOut) = RunOutputs.MostlyMet(runs);
+        void Draw(string kind, IEnumerable<string> names, Func<Sample, IReadOnlyList<double>> values)
         {
-            report.Figure(RunOutputs.Chart(new("t (s)", state.Name), drawn, sample => sample.State[i]), $"The state {state.Name}.{leftOut}");
+            foreach ((int i, string name) in names.Index())
+            {
+                report.Figure(RunOutputs.Chart(new("t (s)", name), drawn, sample => values(sample)[i]), $"The {kind} {name}.{leftOut}");
+            }
         }
 
-        foreach ((int i, Input input) in model.System.Inputs.Index())
-        {
-            report.Figure(RunOutputs.Chart(new("t (s)", input.Name), drawn, sample => sample.Input[i]), $"The input {input.Name}.{leftOut}");
-        }
-
-        foreach ((int i, Input disturbance) in model.System.Disturbances.Index())
-        {
-            LineChart chart = RunOutputs.Chart(new("t (s)", disturbance.Name), drawn, sample => sample.Disturbance[i]);
-            report.Figure(chart, $"The disturbance {disturbance.Name}.{leftOut}");
-        }
-
+        Draw("state", model.OwnStates.Select(state => state.Name), sample => sample.State);
+        Draw("input", model.System.Inputs.Select(input => input.Name), sample => sample.Input);
+        Draw("disturbance", model.System.Disturbances.Select(one => one.Name), sample => sample.Disturbance);
         return report;
     }
 }

@@ -1,5 +1,4 @@
 using Cbf.Files;
-using Cbf.Margins;
 using Cbf.Paper;
 
 namespace Cbf.Cli;
@@ -26,24 +25,34 @@ internal static class ModelText
 
     public static IEnumerable<string> Assumptions(Model model)
     {
-        SampledSystem system = model.System;
         int[] lifted = [.. model.Barriers.Where(barrier => barrier.Lifts > 0).Select(barrier => barrier.Number).Distinct()];
-        string which = CountOfBarriers(model) == 1 ? "the barrier" : $"barrier{(lifted.Length > 1 ? "s" : "")} {string.Join(", ", lifted)}";
-        string?[] lines =
-        [
-            lifted.Length > 0 ? $"Lifted to dh/dt + k h: {which}. The margins are for the lifted form, and a safe state is in each lifted set too." : null,
-            model.HasClock ? $"The margins hold for samples from t = 0 to {system.States[^1].Range.Hi:G12} s, which duration_s sets." : null,
-            system.Disturbances.Count > 0 ? $"The margins hold for any course of {string.Join(", ", system.Disturbances.Select(one => one.Name))} within the limits." : null,
-            Confined(model) is [_, ..] confined ? $"Assumed to stay within their ranges between samples: {string.Join(", ", confined)}." : null,
-        ];
-        return lines.OfType<string>();
+        if (lifted.Length > 0)
+        {
+            string noun = lifted.Length > 1 ? "barriers" : "barrier";
+            string which = CountOfBarriers(model) == 1 ? "the barrier" : $"{noun} {string.Join(", ", lifted)}";
+            yield return $"Lifted to dh/dt + k h: {which}. The margins are for the lifted form, and a safe state is in each lifted set too.";
+        }
+
+        if (model.HasClock)
+        {
+            yield return $"The margins hold for samples from t = 0 to {model.System.States[^1].Range.Hi:G12} s, which duration_s sets.";
+        }
+
+        if (model.System.Disturbances is [_, ..] disturbances)
+        {
+            yield return $"The margins hold for any course of {string.Join(", ", disturbances.Select(one => one.Name))} within the limits.";
+        }
+
+        if (Confined(model) is [_, ..] confined)
+        {
+            yield return $"Assumed to stay within their ranges between samples: {string.Join(", ", confined)}.";
+        }
     }
 
     /// <summary>A start that breaks every barrier is left out: the reader has warned of that, as a reversed sign.</summary>
     public static void WarnOfStart(Invocation cli, string file, Model model)
     {
-        bool looksReversed = model.Barriers.All(barrier => model.ValueAt(model.Start, barrier.Written) > 0);
-        if (model.HasStart && !looksReversed && model.UnsafeStart() is { Level: var level })
+        if (model.HasStart && !model.StartBreaksEveryBarrier && model.UnsafeStart() is { Level: var level })
         {
             cli.Warn(new InputWarning(file, null, StartFault(model, level > 0 ? "is outside a lifted set" : "is not safe")));
         }
@@ -59,7 +68,8 @@ internal static class ModelText
                 + "Give each state a start, as in x = { rate = ..., range = ..., start = 1 }.";
         }
 
-        return $"the start ({start}) {fault}: after lift {level} of barrier {barrier.Number}, dh/dt + k h is {Figures.Near(value)} on the unsafe side. "
+        return $"the start ({start}) {fault}: after lift {level} of barrier {barrier.Number}, "
+            + $"dh/dt + k h is {Figures.Near(value)} on the unsafe side. "
             + $"Raise gain {level} in lift, or start more slowly or further from the boundary.";
     }
 

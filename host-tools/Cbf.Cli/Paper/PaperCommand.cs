@@ -7,7 +7,8 @@ namespace Cbf.Cli;
 internal sealed class PaperCommand : CbfCommand
 {
     // A budget in boxes, not seconds, gives the same tables on every machine.
-    private static readonly SearchOptions Search = new() { RelativeTolerance = ModelOptions.DefaultTolerance, AbsoluteTolerance = 1e-12, MaxBoxes = 250_000 };
+    private static readonly SearchOptions Search =
+        new() { RelativeTolerance = ModelOptions.DefaultTolerance, AbsoluteTolerance = 1e-12, MaxBoxes = 250_000 };
 
     private readonly Option<string?> system = new("--system") { Description = "Only unicycle, corridor or spacecraft.", HelpName = "NAME" };
     private readonly Option<string?> method = ModelOptions.Method("Only these conditions, and no Table II.");
@@ -29,18 +30,24 @@ internal sealed class PaperCommand : CbfCommand
 
     public override ExitStatus Run(Invocation cli)
     {
-        IReadOnlyList<Experiment> experiments = ModelOptions.Choose(
-            "--system", cli.Get(system) is { } names ? [names] : null, Enum.GetValues<Experiment>(), one => one.ToString().ToLowerInvariant()) ?? Enum.GetValues<Experiment>();
+        Experiment[] all = Enum.GetValues<Experiment>();
+        string[]? names = cli.Get(system) is { } given ? [given] : null;
+        IReadOnlyList<Experiment> experiments = ModelOptions.Choose("--system", names, all, one => one.ToString().ToLowerInvariant()) ?? all;
         IReadOnlyList<Condition>? conditions = ModelOptions.Conditions(cli.Get(method));
         bool usePublished = cli.Get(published);
-        Reproduction[] results = [.. experiments.Select(experiment => Reproduce(cli, new(experiment, usePublished, Search, cli.Cancellation), conditions))];
+        Reproduction[] results = [.. experiments.Select(one => Reproduce(cli, new(one, usePublished, Search, cli.Cancellation), conditions))];
 
         // A run whose condition cannot be met promises nothing, and the paper has such runs too.
-        string[] failed = [.. from result in results from run in result.Runs where run.IsCovered && run.Intruded select $"{result.System.Name} under {run.Condition.Name}"];
-        string verdict = failed.Length == 0 ? "Every run that met its condition stayed safe." : $"Unsafe though the condition was met: {string.Join(", ", failed)}.";
+        string[] failed = [.. results.SelectMany(result => result.Runs
+            .Where(run => run.IsCovered && run.Intruded)
+            .Select(run => $"{result.System.Name} under {run.Condition.Name}"))];
+        string verdict = failed.Length == 0
+            ? "Every run that met its condition stayed safe."
+            : $"Unsafe though the condition was met: {string.Join(", ", failed)}.";
         string reportPath = cli.OutPath("report.html");
         PaperReport.Build(results, usePublished, failed.Length == 0, verdict).Save(reportPath);
-        cli.Result = new { Published = usePublished, Systems = results.ToDictionary(result => result.System.Name, result => Write(cli, result)), Report = reportPath };
+        Dictionary<string, object> systems = results.ToDictionary(result => result.System.Name, result => Write(cli, result));
+        cli.Result = new { Published = usePublished, Systems = systems, Report = reportPath };
         foreach (PaperTable table in results.SelectMany(result => PaperTables.Of(result, usePublished)))
         {
             cli.Line(table.Title);
@@ -78,17 +85,18 @@ internal sealed class PaperCommand : CbfCommand
         };
 
         PaperSystem system = result.System;
+        Dictionary<string, object?> Save(Run run) => new(RunOutputs.Save(cli, $"{system.Name}_{run.Condition.Name}", system.Loop.Model, run))
+        {
+            ["physical_margin"] = result.PhysicalMargins.GetValueOrDefault(run.Condition, double.NaN),
+            ["miss"] = system.Miss(run),
+            ["passed"] = system.Passes(run),
+        };
+
         return new
         {
-            Margins = result.ControllerMargins.ToDictionary(row => Condition.Global(row.Margin).MarginName, row => Cell(row.Cells[0])),
-            PhysicalInfima = result.PhysicalInfima.ToDictionary(row => Condition.Global(row.Margin).MarginName, row => row.Cells.Select(Cell)),
-            Runs = result.Runs.ToDictionary(run => run.Condition.Name, run =>
-                new Dictionary<string, object?>(RunOutputs.Fields(run, RunOutputs.WriteCsv(cli.OutPath($"{system.Name}_{run.Condition.Name}.csv"), system.Loop.Model, run)))
-                {
-                    ["physical_margin"] = result.PhysicalMargins.GetValueOrDefault(run.Condition, double.NaN),
-                    ["miss"] = system.Miss(run),
-                    ["passed"] = system.Passes(run),
-                }),
+            Margins = result.ControllerMargins.ToDictionary(PaperTables.Nu, row => Cell(row.Cells[0])),
+            PhysicalInfima = result.PhysicalInfima.ToDictionary(PaperTables.Nu, row => row.Cells.Select(Cell)),
+            Runs = result.Runs.ToDictionary(run => run.Condition.Name, Save),
         };
     }
 }

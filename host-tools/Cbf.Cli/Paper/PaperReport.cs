@@ -6,15 +6,17 @@ namespace Cbf.Cli;
 /// <summary>The report of <c>cbf paper</c>: the two tables and the seven figures, numbered as in the paper.</summary>
 internal static class PaperReport
 {
-    private const double SmallestDrawn = 1e-5;
+    // These keep a logarithmic axis readable: the authors' nu0g for the unicycle is 1e50.
+    private const double SmallestDrawn = 1e-5, LargestDrawn = 1e6;
 
     public static Report Build(IReadOnlyList<Reproduction> results, bool usePublished, bool held, string verdict)
     {
+        string grounds = usePublished
+            ? "The global margins here are the authors', and are not certified. The local margins and the one on the band are certified."
+            : "A certified range runs from a value that is attained to a rigorous upper bound. The runs use the upper bound.";
         Report report = new Report("Control Barrier Functions in Sampled-Data Systems, reproduced")
-            .Verdict(held ? Outcome.Pass : Outcome.Fail, verdict, "Where a condition cannot be met, the least violating input is held.")
-            .Paragraph("The paper is by Joseph Breeden, Kunal Garg and Dimitra Panagou, in IEEE Control Systems Letters. " + (usePublished
-                ? "The global margins here are the authors', and are not certified. The local margins and the one on the band are certified."
-                : "A certified range runs from a value that is attained to a rigorous upper bound. The runs use the upper bound."));
+            .Verdict(held ? Outcome.Pass : Outcome.Fail, verdict, RunOutputs.UnmetNote)
+            .Paragraph($"The paper is by Joseph Breeden, Kunal Garg and Dimitra Panagou, in IEEE Control Systems Letters. {grounds}");
         foreach (Reproduction result in results)
         {
             foreach (PaperTable table in PaperTables.Of(result, usePublished))
@@ -31,21 +33,23 @@ internal static class PaperReport
 
     private static void AddFigures(Report report, Reproduction result)
     {
-        (Run[] near, string leftOut) = RunOutputs.MostlyMet(result.Runs);
+        (IReadOnlyList<Run> near, string leftOut) = RunOutputs.MostlyMet(result.Runs);
+        PlanView View(PlanView plan) => Floor(plan, result.System, near);
         switch (result.System.Experiment)
         {
             case Experiment.Unicycle:
-                report.Figure(Floor(new("x1", "x2"), result.System, near), $"Figure 1. The unicycle's paths.{leftOut}")
-                    .Figure(Floor(new("x1", "x2") { Window = (-11.5, 2.5, -3.5, 10.5) }, result.System, near), "Figure 1, where they round the obstacle.");
+                report.Figure(View(new("x1", "x2")), $"Figure 1. The unicycle's paths.{leftOut}")
+                    .Figure(View(new("x1", "x2") { Window = (-11.5, 2.5, -3.5, 10.5) }), "Figure 1, where they round the obstacle.");
                 AddMarginsAndBarriers(report, result, near, 3);
                 break;
             case Experiment.Spacecraft:
-                report.Figure(Sky(result), "Figure 2. Where the spacecraft points: distance from the centre is the angle from the direction to avoid.");
+                report.Figure(Sky(result), "Figure 2. Where the spacecraft points: "
+                    + "distance from the centre is the angle from the direction to avoid.");
                 AddMarginsAndBarriers(report, result, result.Runs, 4);
                 break;
             default:
-                report.Figure(Floor(new("x1", "x2"), result.System, near), $"Figure 7. The corridor, 0.3 wide.{leftOut}")
-                    .Figure(Floor(new("x1", "x2") { Window = (-10.5, 3.5, -4.5, 9.5) }, result.System, near), "Figure 7, at the narrows.");
+                report.Figure(View(new("x1", "x2")), $"Figure 7. The corridor, 0.3 wide.{leftOut}")
+                    .Figure(View(new("x1", "x2") { Window = (-10.5, 3.5, -4.5, 9.5) }), "Figure 7, at the narrows.");
                 break;
         }
     }
@@ -54,14 +58,18 @@ internal static class PaperReport
     {
         if (result.MarginsAlongRun.Count > 0)
         {
-            // The authors' nu0g for the unicycle is 1e50.
             LineChart chart = new("t (s)", "nu") { LogY = true };
-            foreach ((Condition condition, (double Time, double Margin)[] points) in result.MarginsAlongRun.Where(pair => pair.Value.Any(point => point.Margin < 1e6)))
+            foreach ((Condition condition, (double Time, double Margin)[] points) in result.MarginsAlongRun)
             {
-                chart.Line(condition.MarginName, points.Select(point => (point.Time, Math.Max(point.Margin, SmallestDrawn))), RunOutputs.PenOf(condition).Ink, RunOutputs.PenOf(condition).Stroke);
+                if (points.Any(point => point.Margin < LargestDrawn))
+                {
+                    IEnumerable<(double, double)> drawn = points.Select(point => (point.Time, Math.Max(point.Margin, SmallestDrawn)));
+                    chart.Line(condition.MarginName, drawn, RunOutputs.InkOf(condition), RunOutputs.StrokeOf(condition));
+                }
             }
 
-            report.Figure(chart, $"Figure {figure}. Each controller margin along the {result.System.Name}'s phi3l run. A margin below 1e-5 is drawn there, and one with no bound is left out.");
+            report.Figure(chart, $"Figure {figure}. Each controller margin along the {result.System.Name}'s phi3l run. "
+                + "A margin below 1e-5 is drawn there, and one with no bound is left out.");
         }
 
         report.Figure(RunOutputs.BarrierChart(runs), $"Figure {figure + 2}. {RunOutputs.BarrierCaption}");
@@ -91,11 +99,13 @@ internal static class PaperReport
         return Paths(plan, result.Runs, Flatten, Flatten([0, p["target2"], p["target3"]]));
     }
 
-    private static PlanView Paths(PlanView plan, IEnumerable<Run> runs, Func<IReadOnlyList<double>, (double X, double Y)> place, (double X, double Y) target)
+    private static PlanView Paths(
+        PlanView plan, IEnumerable<Run> runs, Func<IReadOnlyList<double>, (double X, double Y)> place, (double X, double Y) target)
     {
         foreach (Run run in runs)
         {
-            plan.Path(run.Condition.Name, run.Samples.Select(sample => place(sample.State)), RunOutputs.PenOf(run.Condition).Ink, RunOutputs.PenOf(run.Condition).Stroke);
+            IEnumerable<(double, double)> path = run.Samples.Select(sample => place(sample.State));
+            plan.Path(run.Condition.Name, path, RunOutputs.InkOf(run.Condition), RunOutputs.StrokeOf(run.Condition));
         }
 
         return plan.Marker("target", target.X, target.Y, Symbol.Diamond, Ink.Green);

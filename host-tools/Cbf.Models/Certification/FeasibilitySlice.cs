@@ -10,14 +10,17 @@ internal readonly record struct SlicePoint(double X, double Y, bool IsMet);
 /// </summary>
 internal sealed class FeasibilitySlice
 {
+    // Along each axis. The edge gets a finer grid, since few of its points are drawn.
     private const int Cells = 32;
     private const int EdgeCells = 128;
+
+    // Enough to place a point on the edge to a trillionth of a cell.
     private const int Halvings = 40;
 
     private readonly Model model;
     private readonly IReadOnlyList<Guard> guards;
     private readonly double[] through;
-    private readonly ModelFilter filter;
+    private readonly ISafetyFilter filter;
     private readonly Tape safeSet;
 
     /// <param name="model">The model.</param>
@@ -25,17 +28,21 @@ internal sealed class FeasibilitySlice
     /// <param name="found">A verdict with a state. The plane is that of the two states to which its barriers are most sensitive.</param>
     public FeasibilitySlice(Model model, IReadOnlyList<Guard> guards, Feasibility found)
     {
-        (this.model, this.guards) = (model, guards);
+        this.model = model;
+        this.guards = guards;
         IReadOnlyList<State> states = model.System.States;
         through = [.. states.Select(state => found.State![state.Name])];
-        filter = new(model);
-        IEnumerable<Constraint> inequalities = model.System.Constraints.Where(constraint => !constraint.IsEquation);
-        safeSet = new([.. model.SafeSet, .. inequalities.Select(one => one.Allowed.Hi == 0 ? one.Function : -one.Function)], model.System.StateVariables);
+        filter = new ModelFilter(model);
+        IEnumerable<Expr> inequalities = model.System.Constraints
+            .Where(constraint => !constraint.IsEquation)
+            .Select(constraint => constraint.Allowed.Hi == 0 ? constraint.Function : -constraint.Function);
+        safeSet = new([.. model.SafeSet, .. inequalities], model.System.StateVariables);
 
         double Slope(int barrier, State state) => model.ValueAt(through, model.Barriers[barrier].Enforced.Derivative(state.Variable));
         double Sway(State state) => found.Barriers.Sum(barrier => Math.Abs(Slope(barrier, state))) * state.Range.Width;
         int[] axes = [.. states.Index().OrderByDescending(state => Sway(state.Item)).Take(2).Select(state => state.Index).Order()];
-        (Across, Up) = (axes[0], axes.Length > 1 ? axes[1] : null);
+        Across = axes[0];
+        Up = axes.Length > 1 ? axes[1] : null;
     }
 
     /// <summary>The index of the state on the first axis.</summary>
@@ -64,7 +71,12 @@ internal sealed class FeasibilitySlice
     private double[] At(double across, double up)
     {
         double[] state = [.. through];
-        double Along(int axis, double share) => model.System.States[axis].Range.Lo + (Math.Min(share, 1) * model.System.States[axis].Range.Width);
+        double Along(int axis, double share)
+        {
+            Interval range = model.System.States[axis].Range;
+            return range.Lo + (Math.Min(share, 1) * range.Width);
+        }
+
         state[Across] = Along(Across, across);
         if (Up is int second)
         {
@@ -94,10 +106,8 @@ internal sealed class FeasibilitySlice
 
     private SlicePoint Judge(double[] state)
     {
-        double[] barriers = new double[guards.Count], input = new double[model.Limits.Count];
-        filter.Measure(state, barriers);
-        Condition phi3g = Condition.Phi3Global;
-        double[] rateLimits = [.. guards.Select((guard, i) => guard.RightHandSide(phi3g, barriers[i], guard.MarginAt(phi3g, state)))];
-        return new(state[Across], Up is int second ? state[second] : 0, filter.Apply(rateLimits, new double[input.Length], input));
+        double[] nominal = new double[model.Limits.Count], input = new double[model.Limits.Count];
+        bool isMet = filter.Enforce(Condition.Phi3Global, guards, state, nominal, input).Met;
+        return new(state[Across], Up is int second ? state[second] : 0, isMet);
     }
 }

@@ -43,7 +43,8 @@ internal abstract class Dialect
             Op.Min => Choice(Either($"{a} < {b}", $"{a} != {a}"), a, b),
             Op.Max => Choice(Either($"{a} > {b}", $"{a} != {a}"), a, b),
             Op.Select => Choice($"{a} < 0", b, slot(step.C)),
-            Op.Sqrt or Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Tanh or Op.Atan => $"{step.Op.ToString().ToLowerInvariant()}({a})",
+            Op.Sqrt or Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Tanh or Op.Atan =>
+                $"{step.Op.ToString().ToLowerInvariant()}({a})",
             _ => throw new InvalidOperationException($"{step.Op} is no operation."),
         };
     }

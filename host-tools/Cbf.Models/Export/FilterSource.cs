@@ -43,19 +43,24 @@ internal static partial class FilterSource
     /// <summary>Leaves nothing that could end or continue a comment: no line break, star, backslash or trigraph.</summary>
     private static string Harmless(string text) => Unsafe().Replace(text[..Math.Min(text.Length, LongestCommentLine)], "_");
 
+    /// <summary>What a sample must meet for the margins to hold there.</summary>
+    private static Constraint[] Covered(Model model) =>
+    [
+        // An angle that only sin, cos and wrap see is within its range after some number of turns.
+        .. model.System.States.Where(state => !model.IsAngle(state)).Select(state => new Constraint(state.Variable, state.Range)),
+        .. model.System.Constraints,
+        .. model.SafeSet.Select(h => Constraint.AtMost(h, 0)),
+    ];
+
+    /// <summary>The lines that compute the rows of the quadratic program, and whether the sample is covered.</summary>
     private static IEnumerable<string> Condition(Model model, IReadOnlyList<double> margins, Dialect dialect)
     {
         SampledSystem system = model.System;
         Expr RateLimit(int i) => (-system.Gamma / system.Period * (model.Barriers[i].Enforced + Guard.RoundingRoom)) - margins[i];
-        (IReadOnlyList<Expr> Normal, Expr Bound)[] rows = [.. ModelFilter.RowsOf(model).Select(one => (one.Row.Gains, RateLimit(one.Barrier) - one.Row.Drift))];
+        (IReadOnlyList<Expr> Normal, Expr Bound)[] rows =
+            [.. ModelFilter.RowsOf(model).Select(one => (one.Row.Gains, RateLimit(one.Barrier) - one.Row.Drift))];
 
-        // An angle that only sin, cos and wrap see is within its range after some number of turns.
-        Constraint[] covered =
-        [
-            .. system.States.Where(state => !model.IsAngle(state)).Select(state => new Constraint(state.Variable, state.Range)),
-            .. system.Constraints,
-            .. model.SafeSet.Select(h => Constraint.AtMost(h, 0)),
-        ];
+        Constraint[] covered = Covered(model);
         Expr[] outputs = [.. rows.SelectMany(row => row.Normal.Append(row.Bound)).Concat(covered.Select(one => one.Function)).Distinct()];
         Tape tape = new(outputs, system.StateVariables);
 
@@ -70,17 +75,20 @@ internal static partial class FilterSource
             .Where(side => double.IsFinite(side.End))
             .Select(side => $"{NameOf(one.Function)} {side.Sign} {Number(side.End)}");
 
-        return
-        [
-            .. tape.Steps.Index().Where(step => step.Item.Op is not (Op.Variable or Op.Constant))
-                .Select(step => dialect.Define(Slot(step.Index), dialect.Operation(step.Item, Slot))),
-            .. dialect.Results([.. rows.Select(row => (row.Normal.Select(NameOf).ToArray(), NameOf(row.Bound)))], [.. covered.SelectMany(Checks)]),
-        ];
+        IEnumerable<string> definitions = tape.Steps.Index()
+            .Where(step => step.Item.Op is not (Op.Variable or Op.Constant))
+            .Select(step => dialect.Define(Slot(step.Index), dialect.Operation(step.Item, Slot)));
+        (string[], string)[] namedRows = [.. rows.Select(row => (row.Normal.Select(NameOf).ToArray(), NameOf(row.Bound)))];
+        return [.. definitions, .. dialect.Results(namedRows, [.. covered.SelectMany(Checks)])];
     }
 
-    // Neither language has a literal for what is not a number, but both compute it from one that overflows.
-    private static string Literal(double value) =>
-        !double.IsFinite(value) ? "(1e308 * 10 * 0)" : double.IsNegative(value) ? $"({Number(value)})" : Number(value);
+    private static string Literal(double value) => value switch
+    {
+        // Neither language has a literal for what is not a number, but both compute it from one that overflows.
+        _ when !double.IsFinite(value) => "(1e308 * 10 * 0)",
+        _ when double.IsNegative(value) => $"({Number(value)})",
+        _ => Number(value),
+    };
 
     [GeneratedRegex(@"\A[a-z][a-z0-9_]{0,23}\z")]
     private static partial Regex Prefix();

@@ -10,7 +10,8 @@ internal static class BoxProjection
     /// for the least m &gt;= 0 that is enough, and row . u is linear in m between the values at which an input meets a limit.
     /// If no m is enough the result is false, and the point is the nearest of those that violate the least.
     /// </summary>
-    public static bool Solve(ReadOnlySpan<double> row, double bound, ReadOnlySpan<Interval> limits, ReadOnlySpan<double> nominal, Span<double> input)
+    public static bool Solve(
+        ReadOnlySpan<double> row, double bound, ReadOnlySpan<Interval> limits, ReadOnlySpan<double> nominal, Span<double> input)
     {
         double before = 0, rateBefore = Move(0, row, limits, nominal, input);
         if (rateBefore <= bound)
@@ -21,7 +22,8 @@ internal static class BoxProjection
         Span<double> corners = stackalloc double[2 * row.Length];
         for (int i = 0; i < row.Length; i++)
         {
-            (corners[2 * i], corners[(2 * i) + 1]) = ((nominal[i] - limits[i].Lo) / row[i], (nominal[i] - limits[i].Hi) / row[i]);
+            corners[2 * i] = (nominal[i] - limits[i].Lo) / row[i];
+            corners[(2 * i) + 1] = (nominal[i] - limits[i].Hi) / row[i];
         }
 
         corners.Sort();
@@ -43,7 +45,9 @@ internal static class BoxProjection
         return false;
     }
 
-    private static double Move(double multiplier, ReadOnlySpan<double> row, ReadOnlySpan<Interval> limits, ReadOnlySpan<double> nominal, Span<double> input)
+    /// <summary>Sets the input to clamp(nominal - multiplier row), and returns row . input.</summary>
+    private static double Move(
+        double multiplier, ReadOnlySpan<double> row, ReadOnlySpan<Interval> limits, ReadOnlySpan<double> nominal, Span<double> input)
     {
         double rate = 0;
         for (int i = 0; i < row.Length; i++)

@@ -23,7 +23,10 @@ internal static class PolytopeProjection
     // Stands for a bound of minus infinity, which a barrier without a margin has.
     private const double Unreachable = 1e9;
 
+    // Rounding can make the active set cycle. The search then ends, as if no point met the rows.
     private const int MaxSteps = 200;
+
+    // More than a double has bits.
     private const int Halvings = 60;
 
     /// <summary>
@@ -64,7 +67,8 @@ internal static class PolytopeProjection
         }
     }
 
-    private static double[] Clamped(double[] point, Interval[] limits) => [.. point.Zip(limits, (x, limit) => Math.Clamp(x, limit.Lo, limit.Hi))];
+    private static double[] Clamped(double[] point, Interval[] limits) =>
+        [.. point.Zip(limits, (x, limit) => Math.Clamp(x, limit.Lo, limit.Hi))];
 
     /// <summary>The least violating point is the one that the least equal slack on every row lets in.</summary>
     private static double[] LeastViolating(HalfSpace[] rows, Interval[] limits, double[] nominal)
@@ -75,7 +79,8 @@ internal static class PolytopeProjection
         {
             double slack = (tooLittle + enough) / 2;
             double[]? found = Project(rows, slack, limits, nominal);
-            (tooLittle, enough, best) = found is null ? (slack, enough, best) : (tooLittle, slack, found);
+            (tooLittle, enough) = found is null ? (slack, enough) : (tooLittle, slack);
+            best = found ?? best;
         }
 
         return best;
@@ -150,7 +155,8 @@ internal static class PolytopeProjection
     /// <summary>The row that is missed by the longest distance, or -1 if all are met.</summary>
     private static int MostViolated(HalfSpace[] rows, List<int> active, double[] point, double[] start)
     {
-        (int worst, double furthest) = (-1, 0);
+        int worst = -1;
+        double furthest = 0;
         foreach ((int row, (double[] normal, double bound)) in rows.Index())
         {
             double size = 0;

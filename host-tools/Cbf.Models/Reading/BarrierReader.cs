@@ -3,7 +3,9 @@ using Cbf.Margins;
 
 namespace Cbf.Paper;
 
-/// <summary>Reads a model file's <c>barrier</c>, <c>safe_where</c> and <c>lift</c>, and brings them to the paper's sign and relative degree.</summary>
+/// <summary>
+/// Reads a model file's <c>barrier</c>, <c>safe_where</c> and <c>lift</c>, and brings them to the paper's sign and relative degree.
+/// </summary>
 internal sealed class BarrierReader
 {
     private const int MaxBarriers = 16;
@@ -43,8 +45,8 @@ internal sealed class BarrierReader
             barriers = [.. barriers.SelectMany(barrier => LiftOnce(system, barrier, gain))];
             if (barriers.Length > MaxBarriers)
             {
-                throw root["lift"].Error($"lifting gives a barrier for each worst case of the disturbances, and here more than {MaxBarriers}, "
-                    + "which is the limit. Merge some disturbances into one.");
+                throw root["lift"].Error($"lifting gives a barrier for each worst case of the disturbances, "
+                    + $"and here more than {MaxBarriers}, which is the limit. Merge some disturbances into one.");
             }
 
             if (barriers.Any(barrier => barrier.Enforced.Size > MaxLiftedOperations))
@@ -56,23 +58,18 @@ internal sealed class BarrierReader
         int used = barriers.Max(barrier => barrier.Lifts);
         if (used < gains.Length)
         {
-            root["lift"].Warn($"only {used} of the {gains.Length} gains in lift are used: a barrier is lifted only while no input is in its rate.");
+            root["lift"].Warn($"only {used} of the {gains.Length} gains in lift are used: "
+                + "a barrier is lifted only while no input is in its rate.");
         }
 
         return barriers;
     }
 
-    /// <summary>Most papers are safe where h &gt;= 0, and a barrier typed in from one certifies the inside of its obstacle just as well.</summary>
+    /// <summary>Most papers are safe where h &gt;= 0. A barrier copied from one would certify the inside of its obstacle.</summary>
     public void WarnIfReversed(Model model)
     {
-        Expr[] barriers = [.. model.Barriers.Select(barrier => barrier.Written)];
         (string side, string other) = IsNegated ? ("h >= 0", "h <= 0") : ("h <= 0", "h >= 0");
-        string? evidence = model.HasStart
-            ? barriers.All(h => model.ValueAt(model.Start, h) > 0) ? "the start is not safe" : null
-            : root.Optional("safe_where") is null && SafeShare(model.System, barriers) is var share and < SuspectShare
-                ? FormattableString.Invariant($"only about {100 * share:F0} % of the ranges is safe")
-                : null;
-        if (evidence is not null)
+        if (EvidenceOfReversal(model) is { } evidence)
         {
             string otherwise = model.HasStart ? "" : $" If not, safe_where = \"{side}\" ends this warning.";
             root["barrier"].Warn($"the barrier's sign looks reversed: it is taken as safe where {side}, and then {evidence}. "
@@ -80,7 +77,8 @@ internal sealed class BarrierReader
         }
     }
 
-    private static IReadOnlyList<TomlValue> OneOrMore(TomlValue value, int fewest, int most) => value.IsArray ? value.AsArray(fewest, most) : [value];
+    private static IReadOnlyList<TomlValue> OneOrMore(TomlValue value, int fewest, int most) =>
+        value.IsArray ? value.AsArray(fewest, most) : [value];
 
     private static bool IsAtLeastZero(TomlValue side) => string.Concat(side.AsString().Where(c => !char.IsWhiteSpace(c))) switch
     {
@@ -89,12 +87,15 @@ internal sealed class BarrierReader
         _ => throw side.Error($"safe_where is {PlainText.Quote(side.AsString())}, but it must be \"h <= 0\" or \"h >= 0\"."),
     };
 
-    private static Expr Gain(TomlValue entry, FormulaScope scope) => scope.Constant(entry) is (var formula, { Lo: > 0, Hi: <= 1e12 })
-        ? formula
-        : throw entry.Error("each gain in lift must be above 0, and at most 1e12.");
+    private static Expr Gain(TomlValue entry, FormulaScope scope) =>
+        scope.Constant(entry) is (var formula, { Lo: > 0, Hi: <= 1e12 })
+            ? formula
+            : throw entry.Error("each gain in lift must be above 0, and at most 1e12.");
 
     private static IEnumerable<Barrier> LiftOnce(SampledSystem system, Barrier barrier, Expr gain) =>
-        Lifting.Lift(system, barrier.Enforced, gain).Select(next => barrier with { Levels = [.. barrier.Levels, next] }).DefaultIfEmpty(barrier);
+        Lifting.Lift(system, barrier.Enforced, gain)
+            .Select(next => barrier with { Levels = [.. barrier.Levels, next] })
+            .DefaultIfEmpty(barrier);
 
     /// <summary>From scattered points, the same on every run. A point where a barrier has no value is not safe.</summary>
     private static double SafeShare(SampledSystem system, Expr[] barriers)
@@ -115,6 +116,19 @@ internal sealed class BarrierReader
         }
 
         return (double)safe / Probes;
+    }
+
+    private string? EvidenceOfReversal(Model model)
+    {
+        if (model.HasStart)
+        {
+            return model.StartBreaksEveryBarrier ? "the start is not safe" : null;
+        }
+
+        Expr[] barriers = [.. model.Barriers.Select(barrier => barrier.Written)];
+        return root.Optional("safe_where") is null && SafeShare(model.System, barriers) is var share and < SuspectShare
+            ? FormattableString.Invariant($"only about {100 * share:F0} % of the ranges is safe")
+            : null;
     }
 
     /// <summary>The largest of several formulas is at most zero exactly if each is, and taken one by one they have no kink.</summary>

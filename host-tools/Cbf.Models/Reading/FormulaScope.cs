@@ -13,11 +13,19 @@ internal sealed partial class FormulaScope
 
     public IReadOnlyDictionary<string, Expr> Names => names;
 
-    public Expr Declare(TomlValue entry, Expr meaning) =>
-        !Expr.IsName(entry.Key)
-            ? throw entry.Error($"{PlainText.Quote(entry.Key)} cannot be a name. Use letters, digits and _, start with a letter, and avoid pi and the functions' names.")
-        : !names.TryAdd(entry.Key, meaning) ? throw entry.Error($"the name {PlainText.Quote(entry.Key)} is used twice. Parameters, definitions, states, inputs and disturbances share their names.")
-        : meaning;
+    public Expr Declare(TomlValue entry, Expr meaning)
+    {
+        if (!Expr.IsName(entry.Key))
+        {
+            throw entry.Error($"{PlainText.Quote(entry.Key)} cannot be a name. "
+                + "Use letters, digits and _, start with a letter, and avoid pi and the functions' names.");
+        }
+
+        return names.TryAdd(entry.Key, meaning)
+            ? meaning
+            : throw entry.Error($"the name {PlainText.Quote(entry.Key)} is used twice. "
+                + "Parameters, definitions, states, inputs and disturbances share their names.");
+    }
 
     /// <summary>Lets t stand for the time, unless the file has another use for it.</summary>
     public void DeclareTime() => names.TryAdd("t", Model.Time);
@@ -29,10 +37,12 @@ internal sealed partial class FormulaScope
     public (Expr Formula, Interval Value) Constant(TomlValue value)
     {
         Expr formula = Formula(value, [], "parameters");
-        return formula.AsConstant() is { IsFinite: true } constant ? (formula, constant) : throw value.Error($"{value.Name} has no finite value.");
+        return formula.AsConstant() is { IsFinite: true } constant
+            ? (formula, constant)
+            : throw value.Error($"{value.Name} has no finite value.");
     }
 
-    /// <summary>Two constants, as the range that holds their exact values, as the nearest doubles, and a bound on each end's rounding.</summary>
+    /// <summary>Two constants: the range that holds their exact values, the nearest doubles, and each end's rounding.</summary>
     public (Interval Enclosure, Interval Nearest, (double Low, double High) Rounding) Range(TomlValue value)
     {
         if (!value.IsArray || value.AsArray() is not [var first, var second])
@@ -41,8 +51,13 @@ internal sealed partial class FormulaScope
         }
 
         (Interval low, Interval high) = (Constant(first).Value, Constant(second).Value);
-        return low.Mid > high.Mid ? throw value.Error($"in {value.Name} the lower end must come first.")
-            : Math.Max(low.Magnitude, high.Magnitude) > 1e100 ? throw value.Error($"{value.Name} goes past 1e100.")
+        if (low.Mid > high.Mid)
+        {
+            throw value.Error($"in {value.Name} the lower end must come first.");
+        }
+
+        return Math.Max(low.Magnitude, high.Magnitude) > 1e100
+            ? throw value.Error($"{value.Name} goes past 1e100.")
             : (Interval.Hull(low, high), new(low.Mid, high.Mid), (2 * low.Width, 2 * high.Width));
     }
 
@@ -55,7 +70,8 @@ internal sealed partial class FormulaScope
         }
 
         int after = relation.Index + relation.Length;
-        Expr left = Parse(value, text[..relation.Index], 0, states, StatesAndTime), right = Parse(value, text[after..], after, states, StatesAndTime);
+        Expr left = Parse(value, text[..relation.Index], 0, states, StatesAndTime);
+        Expr right = Parse(value, text[after..], after, states, StatesAndTime);
         return relation.Value[0] switch
         {
             '<' => Margins.Constraint.AtMost(left, right),
@@ -80,8 +96,12 @@ internal sealed partial class FormulaScope
             throw value.Error($"{value.Name}, at character {offset + fault.Position + 1}: {fault.Message}.{advice}");
         }
 
-        return allowed is not null && formula.VariableNames().Select(Expr.Variable).Except(allowed).FirstOrDefault() is { } stray
-            ? throw value.Error($"{value.Name} depends on {(stray.Equals(Model.Time) ? "the time t" : stray.VariableNames()[0])}, but it may depend only on {allowedText}.")
-            : formula;
+        if (allowed is not null && formula.VariableNames().Select(Expr.Variable).Except(allowed).FirstOrDefault() is { } stray)
+        {
+            string name = stray.Equals(Model.Time) ? "the time t" : stray.VariableNames()[0];
+            throw value.Error($"{value.Name} depends on {name}, but it may depend only on {allowedText}.");
+        }
+
+        return formula;
     }
 }

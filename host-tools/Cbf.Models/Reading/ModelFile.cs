@@ -45,7 +45,7 @@ public static class ModelFile
             Disturbances = disturbances,
             Gamma = root.Optional("gamma")?.AsNumber(Allowed.Above(0, 1)) ?? 1,
             AlphaSlope = root.Optional("alpha_slope")?.AsNumber(Allowed.Above(0, 1e12)) ?? 1,
-            Constraints = [.. (root.Optional("constraints")?.AsArray(0, MaxConstraints) ?? []).Select(entry => scope.Constraint(entry, statesAndTime))],
+            Constraints = ReadConstraints(root, scope, statesAndTime),
         };
         double? duration = root.Optional("duration_s")?.AsNumber(Allowed.Between(period, MaxPeriods * period));
         int periods = duration is null ? DefaultPeriods : (int)Math.Round(duration.Value / period);
@@ -59,12 +59,13 @@ public static class ModelFile
 
         IReadOnlyList<Barrier> parts = barriers.Lifted(system);
         bool hasClock = system.States.Count > states.Length;
+        double[] start = [.. states.Select(one => one.Start ?? one.State.Range.Mid)];
         Model model = new(
-            root.Optional("name")?.AsString() ?? Path.GetFileNameWithoutExtension(file.Name),
-            system with { Barrier = parts.Select(part => part.Enforced).Aggregate(Expr.Max) },
-            [.. states.Select(one => one.Start ?? one.State.Range.Mid), .. hasClock ? [0.0] : Array.Empty<double>()],
-            [.. inputEntries.Select(entry => scope.Range(entry).Nearest)],
-            laws.ContainsKey(inputs[0].Name) ? [.. inputs.Select(input => laws[input.Name])] : null,
+            Name: root.Optional("name")?.AsString() ?? Path.GetFileNameWithoutExtension(file.Name),
+            System: system with { Barrier = parts.Select(part => part.Enforced).Aggregate(Expr.Max) },
+            Start: hasClock ? [.. start, 0] : [.. start],
+            Limits: [.. inputEntries.Select(entry => scope.Range(entry).Nearest)],
+            Nominal: laws.ContainsKey(inputs[0].Name) ? [.. inputs.Select(input => laws[input.Name])] : null,
             periods,
             parameters)
         {
@@ -85,9 +86,14 @@ public static class ModelFile
     private static IReadOnlyList<TomlValue> Entries(TomlValue? table, int fewest, int most)
     {
         IReadOnlyList<TomlValue> entries = table?.AsEntries() ?? [];
-        return entries.Count < fewest ? throw table!.Error($"{table.Name} needs at least one entry.")
-            : entries.Count > most ? throw entries[most].Error($"{table!.Name} has {entries.Count} entries, and the limit is {most}.")
-            : entries;
+        if (entries.Count < fewest)
+        {
+            throw table!.Error($"{table.Name} needs at least one entry.");
+        }
+
+        return entries.Count <= most
+            ? entries
+            : throw entries[most].Error($"{table!.Name} has {entries.Count} entries, and the limit is {most}.");
     }
 
     private static Dictionary<string, double> ReadParameters(TomlTable root, FormulaScope scope)
@@ -110,6 +116,9 @@ public static class ModelFile
         return new Input(variable, range) { Rounding = rounding };
     })];
 
+    private static Constraint[] ReadConstraints(TomlTable root, FormulaScope scope, Expr[] statesAndTime) =>
+        [.. root.Optional("constraints")?.AsArray(0, MaxConstraints).Select(entry => scope.Constraint(entry, statesAndTime)) ?? []];
+
     private static void ReadDefinitions(TomlTable root, FormulaScope scope)
     {
         IReadOnlyList<TomlValue> definitions = Entries(root.Optional("definitions"), 0, MaxNames);
@@ -127,10 +136,9 @@ public static class ModelFile
     private static (State, double?) ReadState(TomlValue entry, FormulaScope scope)
     {
         TomlTable table = entry.AsTable("rate", "range", "start", "confined");
-        State state = new(scope.Names[entry.Key], Small(table["rate"], scope.Formula(table["rate"])), scope.Range(table["range"]).Enclosure)
-        {
-            Confined = table.Optional("confined")?.AsBoolean() ?? false,
-        };
+        Expr rate = Small(table["rate"], scope.Formula(table["rate"]));
+        Interval range = scope.Range(table["range"]).Enclosure;
+        State state = new(scope.Names[entry.Key], rate, range) { Confined = table.Optional("confined")?.AsBoolean() ?? false };
         double? start = table.Optional("start") is { } given ? scope.Constant(given).Value.Mid : null;
         return start is null || state.Range.Contains(start.Value)
             ? (state, start)

@@ -16,13 +16,15 @@ public sealed class ClosedLoop
     private readonly bool[] isAngle;
 
     public ClosedLoop(Model model, SearchOptions options, CancellationToken cancellation)
-        : this(model, [.. model.BarrierSystems.Select(system => new Guard(system, options, null, cancellation))], () => new ModelFilter(model))
+        : this(model, ModelCertificate.Of(model, options, cancellation).Guards, () => new ModelFilter(model))
     {
     }
 
     internal ClosedLoop(Model model, IReadOnlyList<Guard> guards, Func<ISafetyFilter> newFilter)
     {
-        (Model, Guards, this.newFilter) = (model, guards, newFilter);
+        Model = model;
+        Guards = guards;
+        this.newFilter = newFilter;
         SampledSystem system = model.System;
         flow = new(system, [.. model.Parts?.Select(part => part.Written) ?? guards.Select(guard => guard.System.Barrier)]);
         disturber = new(model, flow);
@@ -37,14 +39,27 @@ public sealed class ClosedLoop
     public IReadOnlyList<Guard> Guards { get; }
 
     /// <summary>Why the start is no state to run from, or null.</summary>
-    public string? StartFault =>
-        !(flow.BarrierAt([.. Model.Start]) <= 0) ? "is not safe"
-        : Model.UnsafeStart() is not null ? "is outside a lifted set"
-        : !IsInDomain([.. Model.Start]) ? "breaks a constraint"
-        : null;
+    public string? StartFault
+    {
+        get
+        {
+            if (!(flow.BarrierAt([.. Model.Start]) <= 0))
+            {
+                return "is not safe";
+            }
+
+            if (Model.UnsafeStart() is not null)
+            {
+                return "is outside a lifted set";
+            }
+
+            return IsInDomain([.. Model.Start]) ? null : "breaks a constraint";
+        }
+    }
 
     /// <summary>Runs every condition, on all cores. <paramref name="onSample"/> is called from any of them.</summary>
-    public IReadOnlyList<Run> Simulate(IReadOnlyList<Condition> conditions, Action? onSample = null, CancellationToken cancellation = default)
+    public IReadOnlyList<Run> Simulate(
+        IReadOnlyList<Condition> conditions, Action? onSample = null, CancellationToken cancellation = default)
     {
         Run[] runs = new Run[conditions.Count];
         ParallelOptions cores = new() { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
@@ -57,7 +72,7 @@ public sealed class ClosedLoop
         ISafetyFilter filter = newFilter();
         ModelFilter? rammer = nominalLaw is null ? new(Model) : null;
         List<Sample> samples = [];
-        double[] state = [.. Model.Start], barriers = new double[Guards.Count];
+        double[] state = [.. Model.Start];
         double? leftDomainAt = null;
         bool certified = Guards.All(guard => guard.Certifies(condition));
         for (int k = 0; k <= Model.Periods; k++)
@@ -70,10 +85,9 @@ public sealed class ClosedLoop
                 state[^1] = time;
             }
 
-            double[] nominal = Nominal(state, time, rammer), input = new double[nominal.Length];
-            double[] margins = [.. Guards.Select(guard => guard.MarginAt(condition, state))];
-            filter.Measure(state, barriers);
-            bool met = filter.Apply([.. Guards.Select((guard, i) => guard.RightHandSide(condition, barriers[i], margins[i]))], nominal, input);
+            double[] nominal = rammer is null ? NominalByLaw(state, time) : Ram(rammer, state);
+            double[] input = new double[nominal.Length];
+            (bool met, double margin) = filter.Enforce(condition, Guards, state, nominal, input);
             double barrier = flow.BarrierAt(state);
             double[] disturbance = disturber.Choose(state, time, input);
             (double[] next, double peak) = k < Model.Periods ? flow.Advance(state, [.. input, .. disturbance]) : (state, barrier);
@@ -83,7 +97,7 @@ public sealed class ClosedLoop
                 return new(condition, samples, leftDomainAt, time) { IsCertified = certified };
             }
 
-            samples.Add(new(time, state, input, nominal, barrier, Math.Max(barrier, peak), margins.Max(), met) { Disturbance = disturbance });
+            samples.Add(new(time, state, input, nominal, barrier, Math.Max(barrier, peak), margin, met) { Disturbance = disturbance });
             state = [.. next.Select((x, i) => isAngle[i] ? Math.IEEERemainder(x, Math.Tau) : x)];
             onSample?.Invoke();
         }
@@ -91,24 +105,26 @@ public sealed class ClosedLoop
         return new(condition, samples, leftDomainAt, null) { IsCertified = certified };
     }
 
-    private double[] Nominal(double[] state, double time, ModelFilter? rammer)
+    private double[] NominalByLaw(double[] state, double time)
     {
         double[] nominal = new double[Model.System.Inputs.Count];
-        nominalLaw?.Evaluate([.. state, time], nominal);
-        rammer?.Measure(state, stackalloc double[Model.Barriers.Count]);
-        for (int i = 0; rammer is not null && i < nominal.Length; i++)
-        {
-            nominal[i] = rammer.Gains[i] < 0 ? Model.Limits[i].Lo : Model.Limits[i].Hi;
-        }
-
+        nominalLaw!.Evaluate([.. state, time], nominal);
         return nominal;
+    }
+
+    /// <summary>For a model with no nominal law: each input at the limit that raises the highest barrier fastest.</summary>
+    private double[] Ram(ModelFilter rammer, double[] state)
+    {
+        rammer.Measure(state, stackalloc double[Model.Barriers.Count]);
+        return [.. Model.Limits.Select((limit, i) => rammer.Gains[i] < 0 ? limit.Lo : limit.Hi)];
     }
 
     private bool IsInDomain(double[] state)
     {
         double[] values = new double[Model.System.Constraints.Count];
         constraints.Evaluate(state, values);
+        Interval slack = new(-ConstraintSlack, ConstraintSlack);
         return Model.System.States.Index().All(x => x.Item.Range.Contains(state[x.Index]))
-            && Model.System.Constraints.Index().All(c => (c.Item.Allowed + new Interval(-ConstraintSlack, ConstraintSlack)).Contains(values[c.Index]));
+            && Model.System.Constraints.Index().All(c => (c.Item.Allowed + slack).Contains(values[c.Index]));
     }
 }

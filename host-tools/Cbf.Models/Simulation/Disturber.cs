@@ -21,7 +21,8 @@ internal sealed class Disturber(Model model, HeldFlow flow)
         {
             double[] other = [.. chosen];
             other[i] = lawless.Range.Hi;
-            chosen = flow.BarrierAfter(state, [.. input, .. other]) > flow.BarrierAfter(state, [.. input, .. chosen]) ? other : chosen;
+            bool isWorse = flow.BarrierAfter(state, [.. input, .. other]) > flow.BarrierAfter(state, [.. input, .. chosen]);
+            chosen = isWorse ? other : chosen;
         }
 
         return chosen;

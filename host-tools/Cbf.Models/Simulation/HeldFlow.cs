@@ -2,11 +2,17 @@ using Cbf.Margins;
 
 namespace Cbf.Paper;
 
-/// <summary>Integrates a system over one period under a held input, and watches its barriers on the way. An input ends with the disturbances.</summary>
+/// <summary>
+/// Integrates a system over one period under a held input, and watches its barriers on the way.
+/// Here an input holds the system's inputs and then its disturbances.
+/// </summary>
 internal sealed class HeldFlow(SampledSystem system, IReadOnlyList<Expr> barriers)
 {
+    // The fewest steps set how finely a peak between samples is seen. The most end the halving for a rate with a jump.
     private const int FewestSteps = 32;
     private const int MostSteps = 4096;
+
+    // As a share of a state's size and range.
     private const double Accuracy = 1e-10;
 
     private readonly Tape rates = new(system.Rates, [.. system.StateVariables, .. system.InputVariables, .. system.DisturbanceVariables]);
@@ -26,7 +32,9 @@ internal sealed class HeldFlow(SampledSystem system, IReadOnlyList<Expr> barrier
         for (int steps = FewestSteps; ; steps *= 2)
         {
             (double[] State, double Peak) fine = Integrate(state, input, steps);
-            if (steps == MostSteps || fine.State.Index().All(x => Math.Abs(x.Item - coarse[x.Index]) <= Accuracy * (Math.Abs(x.Item) + system.States[x.Index].Range.Width)))
+            bool HasSettled(int i) =>
+                Math.Abs(fine.State[i] - coarse[i]) <= Accuracy * (Math.Abs(fine.State[i]) + system.States[i].Range.Width);
+            if (steps == MostSteps || Enumerable.Range(0, state.Length).All(HasSettled))
             {
                 return fine;
             }

@@ -9,7 +9,9 @@ namespace Cbf.Paper;
 /// <param name="Peak">The largest from this sample to the next.</param>
 /// <param name="Margin">The largest controller margin in use.</param>
 /// <param name="Met">Whether an input met the condition. If none did, the least violating one was held.</param>
-public sealed record Sample(double Time, IReadOnlyList<double> State, IReadOnlyList<double> Input, IReadOnlyList<double> Nominal, double Barrier, double Peak, double Margin, bool Met)
+public sealed record Sample(
+    double Time, IReadOnlyList<double> State, IReadOnlyList<double> Input, IReadOnlyList<double> Nominal,
+    double Barrier, double Peak, double Margin, bool Met)
 {
     /// <summary>What the disturbances are until the next sample.</summary>
     public IReadOnlyList<double> Disturbance { get; init; } = [];
@@ -23,18 +25,20 @@ public sealed record Sample(double Time, IReadOnlyList<double> State, IReadOnlyL
 public sealed record Run(Condition Condition, IReadOnlyList<Sample> Samples, double? LeftDomainAt, double? BrokeDownAt)
 {
     // With no margin to keep, a run settles on the boundary itself, and rounding puts it on either side.
-    private const double Rounding = 1e-9;
+    // So a peak counts only above this share of the barrier at the start, or of the least scale if that is larger.
+    private const double Rounding = 1e-9, LeastScale = 1e-3;
 
     /// <summary>The largest barrier value, between samples too.</summary>
     public double Peak { get; } = Samples.Select(sample => sample.Peak).DefaultIfEmpty(double.NaN).Max();
 
     public int UnmetSamples { get; } = Samples.Count(sample => !sample.Met);
 
-    public bool Intruded => Samples.Count > 0 && Peak > Rounding * Math.Max(1e-3, Math.Abs(Samples[0].Barrier));
+    public bool Intruded => Samples.Count > 0 && Peak > Rounding * Math.Max(LeastScale, Math.Abs(Samples[0].Barrier));
 
     /// <summary>False if it ran on a margin that was given and not certified.</summary>
     public bool IsCertified { get; init; } = true;
 
     /// <summary>Whether the run met all that its theorem asks, so that it must be safe if its margins hold.</summary>
-    public bool IsCovered => Condition.Margin is not null && UnmetSamples == 0 && BrokeDownAt is null && (Condition.IsLocal || LeftDomainAt is null);
+    public bool IsCovered =>
+        Condition.Margin is not null && UnmetSamples == 0 && BrokeDownAt is null && (Condition.IsLocal || LeftDomainAt is null);
 }
