@@ -241,7 +241,7 @@ internal sealed class Pace
         if (share < _spinShare) { _spinShare = share; }
     }
 
-    /// <summary>The plan is only an estimate. If the check refuses it even from rest, it must shrink, or the robot stands for good.</summary>
+    /// <summary>The plan is only an estimate. If the check refuses it even from rest, it shrinks until the robot moves.</summary>
     private void ScaleByTrust(bool isStuck)
     {
         _trust = isStuck ? TrustKept * _trust : Scalar.Min(1f, _trust + TrustRegained);

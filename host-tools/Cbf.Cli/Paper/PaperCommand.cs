@@ -32,10 +32,12 @@ internal sealed class PaperCommand : CbfCommand
     {
         Experiment[] all = Enum.GetValues<Experiment>();
         string[]? names = cli.Get(system) is { } given ? [given] : null;
-        IReadOnlyList<Experiment> experiments = ModelOptions.Choose("--system", names, all, one => one.ToString().ToLowerInvariant()) ?? all;
+        IReadOnlyList<Experiment> experiments =
+            ModelOptions.Choose("--system", names, all, one => one.ToString().ToLowerInvariant()) ?? all;
         IReadOnlyList<Condition>? conditions = ModelOptions.Conditions(cli.Get(method));
         bool usePublished = cli.Get(published);
-        Reproduction[] results = [.. experiments.Select(one => Reproduce(cli, new(one, usePublished, Search, cli.Cancellation), conditions))];
+        Reproduction[] results =
+            [.. experiments.Select(one => Reproduce(cli, new(one, usePublished, Search, cli.Cancellation), conditions))];
 
         // A run whose condition cannot be met promises nothing, and the paper has such runs too.
         string[] failed = [.. results.SelectMany(result => result.Runs
@@ -85,7 +87,8 @@ internal sealed class PaperCommand : CbfCommand
         };
 
         PaperSystem system = result.System;
-        Dictionary<string, object?> Save(Run run) => new(RunOutputs.Save(cli, $"{system.Name}_{run.Condition.Name}", system.Loop.Model, run))
+        Dictionary<string, object?> Save(Run run) => new(
+            RunOutputs.Save(cli, $"{system.Name}_{run.Condition.Name}", system.Loop.Model, run))
         {
             ["physical_margin"] = result.PhysicalMargins.GetValueOrDefault(run.Condition, double.NaN),
             ["miss"] = system.Miss(run),

@@ -65,7 +65,7 @@ internal sealed class PaperTables(Reproduction result, bool usePublished)
         { } bound => Figures.Range(bound) + (usePublished ? ", certified" : ""),
     };
 
-    /// <summary>On the authors' constants, the cells that they miss by more than a printed figure's rounding. Else each row's note.</summary>
+    /// <summary>Each row's note; or, on the authors' constants, the published cells that they miss by over 5 %.</summary>
     private string[] Notes(IEnumerable<TableRow> rows, Func<TableRow, string> name) => usePublished
         ? [.. from row in rows
               from cell in row.Cells

@@ -74,7 +74,8 @@ internal abstract class Dialect
             .. checks.Select((check, i) => $"    && {check}{(i == checks.Count - 1 ? ";" : "")}"),
         ];
 
-        protected override string Choice(string condition, string whereTrue, string whereFalse) => $"{condition} ? {whereTrue} : {whereFalse}";
+        protected override string Choice(string condition, string whereTrue, string whereFalse) =>
+            $"{condition} ? {whereTrue} : {whereFalse}";
 
         protected override string Either(string first, string second) => $"{first} || {second}";
     }
@@ -97,7 +98,8 @@ internal abstract class Dialect
             "])",
         ];
 
-        protected override string Choice(string condition, string whereTrue, string whereFalse) => $"{whereTrue} if {condition} else {whereFalse}";
+        protected override string Choice(string condition, string whereTrue, string whereFalse) =>
+            $"{whereTrue} if {condition} else {whereFalse}";
 
         protected override string Either(string first, string second) => $"{first} or {second}";
     }

@@ -16,7 +16,8 @@ internal sealed class ModelFilter : ISafetyFilter
     public ModelFilter(Model model)
     {
         (int Barrier, RateRow Row)[] rows = RowsOf(model);
-        Expr[] formulas = [.. model.Barriers.Select(barrier => barrier.Enforced), .. rows.SelectMany(one => one.Row.Gains.Prepend(one.Row.Drift))];
+        IEnumerable<Expr> rates = rows.SelectMany(one => one.Row.Gains.Prepend(one.Row.Drift));
+        Expr[] formulas = [.. model.Barriers.Select(barrier => barrier.Enforced), .. rates];
         derivatives = new(formulas, model.System.StateVariables);
         limits = [.. model.Limits];
         barrierOfRow = [.. rows.Select(one => one.Barrier)];
