@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace Cbf.Maps;
 
 /// <summary>The narrowest place of a way, and the way.</summary>
@@ -17,7 +15,14 @@ internal sealed class WayFinder(Floor floor)
     /// <summary>A gap with less room than this is a crack, and not worth pointing out.</summary>
     private const double CrackM = 0.005;
 
-    private readonly ConcurrentDictionary<double, TangentGraph> _graphs = new();
+    /// <summary>
+    /// Each room has its own graph, and most of the rooms that are asked for depend on the goal. This many hold all
+    /// that one search uses.
+    /// </summary>
+    private const int MostGraphs = 8;
+
+    /// <summary>The one that was used last is last.</summary>
+    private readonly List<TangentGraph> _graphs = [];
 
     /// <summary>
     /// The corners of the way, from the one place to the other; null if there is none. The shortest way may squeeze
@@ -69,6 +74,22 @@ internal sealed class WayFinder(Floor floor)
         return new Bottleneck(narrowest, 2 * floor.RoomAt(narrowest), easer.Straighten(beads));
     }
 
+    public TangentGraph GraphFor(double room)
+    {
+        lock (_graphs)
+        {
+            TangentGraph graph = _graphs.Find(kept => kept.Room == room) ?? new TangentGraph(floor, room);
+            _graphs.Remove(graph);
+            _graphs.Add(graph);
+            if (_graphs.Count > MostGraphs)
+            {
+                _graphs.RemoveAt(0);
+            }
+
+            return graph;
+        }
+    }
+
     private double BendRoundDiscs(List<Vec> path) => Segment.Along(path).Zip(Segment.Along(path).Skip(1))
         .Where(legs => floor.RoomFromDiscs(legs.First.To) < floor.RoomFromWalls(legs.First.To))
         .Sum(legs => Math.Abs(legs.First.Direction.AngleTo(legs.Second.Direction)));
@@ -92,7 +113,7 @@ internal sealed class WayFinder(Floor floor)
         double clear = room * (1 + TangentGraph.Excess);
         return floor.PlaceNear(from, clear, reach) is { } first
             && floor.PlaceNear(to, clear, reach) is { } last
-            && _graphs.GetOrAdd(room, key => new TangentGraph(floor, key)).ShortestPath(first, last) is { } path
+            && GraphFor(room).ShortestPath(first, last) is { } path
             ? [from, .. path, to]
             : null;
     }
