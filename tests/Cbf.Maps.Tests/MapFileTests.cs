@@ -1,9 +1,6 @@
 using System.Text;
 using Cbf.Files;
 using Cbf.Geometry;
-using SixLabors.ImageSharp;
-using SixLabors.ImageSharp.Formats.Png;
-using SixLabors.ImageSharp.PixelFormats;
 
 namespace Cbf.Maps.Tests;
 
@@ -17,7 +14,7 @@ public sealed class MapFileTests : IDisposable
     private readonly ScratchFolder folder = new();
     private readonly List<InputWarning> warnings = [];
 
-    public static TheoryData<string> Formats => ["pgm", "pgm from Windows", "pgm as text", "pgm of 16 bits", "ppm", "png", "grey png", "bmp"];
+    public static TheoryData<string> Formats => ["pgm", "pgm from Windows", "pgm as text", "pgm of 16 bits", "ppm", "png", "grey png", "bmp", "bmp in runs"];
 
     public void Dispose() => folder.Dispose();
 
@@ -47,9 +44,8 @@ public sealed class MapFileTests : IDisposable
     [Fact]
     public void Colours_are_averaged_and_what_is_not_opaque_is_unknown()
     {
-        Rgba32[] pixels = [new(255, 66, 255), new(255, 255, 63), new(255, 255, 255, 254), new(255, 255, 255)];
-        using Image<Rgba32> image = Image.LoadPixelData(pixels, 4, 1);
-        Assert.Equal(".##.", Cells(Load(Yaml, Save(stream => image.SaveAsPng(stream)))));
+        byte[] row = [0, 255, 66, 255, 255, 255, 255, 63, 255, 255, 255, 255, 254, 255, 255, 255, 255];
+        Assert.Equal(".##.", Cells(Load(Yaml, Images.Png(4, 1, colourType: 6, bits: 8, row))));
     }
 
     [Fact]
@@ -93,13 +89,8 @@ public sealed class MapFileTests : IDisposable
     }
 
     [Fact]
-    public void A_well_formed_PNG_with_too_few_rows_is_refused()
-    {
-        // The first 33 bytes are the signature and the header, with its checksum.
-        using Image<L8> taller = new(4, 3);
-        byte[] header = Save(stream => taller.SaveAsPng(stream, new PngEncoder { ColorType = PngColorType.Grayscale }))[..33];
-        Assert.Contains("cut off", Assert.Throws<InputException>(() => Load(Yaml, [.. header, .. Encode("grey png")[33..]])).Message);
-    }
+    public void A_well_formed_PNG_with_too_few_rows_is_refused() =>
+        Assert.Contains("cut off", Assert.Throws<InputException>(() => Load(Yaml, GreyPng(height: 3))).Message);
 
     [Fact]
     public void A_huge_image_is_refused_from_its_header()
@@ -107,7 +98,7 @@ public sealed class MapFileTests : IDisposable
         byte[] bitmap = Encode("bmp");
         BitConverter.TryWriteBytes(bitmap.AsSpan(18), 30_000);
         BitConverter.TryWriteBytes(bitmap.AsSpan(22), 30_000);
-        foreach (byte[] image in new[] { "P5 30000 30000 255\n"u8.ToArray(), bitmap })
+        foreach (byte[] image in new[] { "P5 30000 30000 255\n"u8.ToArray(), bitmap, Images.Png(30_000, 30_000, 0, 8, []) })
         {
             Assert.Contains("30000 by 30000 pixels, and the limit is", Assert.Throws<InputException>(() => Load(Yaml, image)).Message);
         }
@@ -143,7 +134,7 @@ public sealed class MapFileTests : IDisposable
 
     private static byte[] Encode(string format)
     {
-        using Image<L8> image = Image.LoadPixelData<L8>(Greys, 4, 2);
+        static byte[] Rgba(byte[] greys) => [.. greys.SelectMany(grey => new[] { grey, grey, grey, byte.MaxValue })];
         return format switch
         {
             "pgm" => [.. "P5\n# CREATOR: 5 cm\n4 2\n255\n"u8, .. Greys],
@@ -151,18 +142,14 @@ public sealed class MapFileTests : IDisposable
             "pgm as text" => Encoding.ASCII.GetBytes($"P2 4 2 255\n{string.Join(' ', Greys)}\n"),
             "pgm of 16 bits" => [.. "P5 4 2 65535 "u8, .. Greys.SelectMany(grey => new[] { grey, grey })],
             "ppm" => [.. "P6 4 2 255 "u8, .. Greys.SelectMany(grey => new[] { grey, grey, grey })],
-            "png" => Save(stream => image.SaveAsPng(stream, new PngEncoder { ColorType = PngColorType.RgbWithAlpha })),
-            "grey png" => Save(stream => image.SaveAsPng(stream, new PngEncoder { ColorType = PngColorType.Grayscale })),
-            _ => Save(stream => image.SaveAsBmp(stream)),
+            "png" => Images.Png(4, 2, colourType: 6, bits: 8, [0, .. Rgba(Greys[..4]), 0, .. Rgba(Greys[4..])]),
+            "grey png" => GreyPng(height: 2),
+            "bmp" => Images.Bmp(4, 2, bits: 32, compression: 0, [], [.. Rgba(Greys[4..]), .. Rgba(Greys[..4])]),
+            _ => Images.Bmp(4, 2, bits: 8, compression: 1, Rgba(Greys), [0, 4, 4, 5, 6, 7, 0, 0, 1, 0, 0, 3, 1, 2, 3, 0]),
         };
     }
 
-    private static byte[] Save(Action<Stream> write)
-    {
-        using MemoryStream stream = new();
-        write(stream);
-        return stream.ToArray();
-    }
+    private static byte[] GreyPng(int height) => Images.Png(4, height, colourType: 0, bits: 8, [0, .. Greys[..4], 0, .. Greys[4..]]);
 
     private OccupancyMap Load(string yaml, byte[] image)
     {

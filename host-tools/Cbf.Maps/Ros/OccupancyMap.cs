@@ -21,13 +21,13 @@ internal sealed class OccupancyMap(CellGrid cells, double resolutionM, Vec origi
     public Box FreeExtent => Box.Round(cells.Borders().Select(border => ToFloor(border.From)));
 
     /// <summary>From the grid's own coordinates, which count cells.</summary>
-    public Vec ToFloor(Vec inCells) => origin + (((_axis * inCells.X) + (_axis.Left * inCells.Y)) * resolutionM);
+    public Vec ToFloor(Vec inCells) => origin + (inCells.Turned(_axis) * resolutionM);
 
     /// <summary>The distance to the nearest kept-out cell, and the point of it. Inside one, minus that to the nearest free cell.</summary>
     public (double DistanceM, Vec Point) Nearest(Vec point)
     {
         _borders ??= new SegmentIndex(cells.Borders());
-        Vec inCells = new Vec(_axis.Dot(point - origin), _axis.Cross(point - origin)) * (1 / resolutionM);
+        Vec inCells = (point - origin).TurnedBack(_axis) * (1 / resolutionM);
         (double distance, Segment border) = _borders.Nearest(inCells);
         bool isFree = cells.IsFree((int)Math.Floor(inCells.X), (int)Math.Floor(inCells.Y));
         return ((isFree ? distance : -distance) * resolutionM, ToFloor(border.NearestTo(inCells)));
