@@ -98,7 +98,7 @@ internal sealed class TrackCommand : CbfCommand
     private static int ReadAll(Invocation cli, IPictureSource pictures, IFrameReport report, double durationS, bool isLive)
     {
         using CancellationTokenRegistration onCancel = cli.Cancellation.Register(pictures.Dispose);
-        using StallWatch? watch = isLive ? new StallWatch(cli, pictures) : null;
+        using StallWatch? watch = isLive ? new StallWatch(pictures, StallWatch.UsualPatience) : null;
         (int frames, double firstS) = (0, 0);
         for (Picture? spare = null;
             !cli.Cancellation.IsCancellationRequested && pictures.Read(spare) is (Picture picture, double timeS);
@@ -114,33 +114,12 @@ internal sealed class TrackCommand : CbfCommand
             report.Take(picture, timeS - firstS);
         }
 
-        return watch is { HasGivenUp: true } && frames == 0
-            ? throw new InputException("no picture came from the camera.")
-            : frames;
-    }
+        if (watch is not { HasGivenUp: true })
+        {
+            return frames;
+        }
 
-    /// <summary>Ends a camera or a stream that has fallen silent, for which ffmpeg would wait for ever.</summary>
-    private sealed class StallWatch : IDisposable
-    {
-        private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-
-        private readonly Timer timer;
-
-        public StallWatch(Invocation cli, IPictureSource pictures) => timer = new Timer(
-            _ =>
-            {
-                HasGivenUp = true;
-                cli.Warn($"the camera has stalled: no picture has come for {Patience.TotalSeconds} s.");
-                pictures.Dispose();
-            },
-            null,
-            Patience,
-            Timeout.InfiniteTimeSpan);
-
-        public bool HasGivenUp { get; private set; }
-
-        public void Feed() => timer.Change(Patience, Timeout.InfiniteTimeSpan);
-
-        public void Dispose() => timer.Dispose();
+        cli.Warn($"the camera has stalled: no picture has come for {StallWatch.UsualPatience.TotalSeconds} s.");
+        return frames > 0 ? frames : throw new InputException("no picture came from the camera.");
     }
 }

@@ -52,7 +52,9 @@ internal sealed class LiveTracker : IDisposable
         _maker = new FixMaker(odometry, spec.Camera) { Timed = _odometry is null ? null : _odometry.Add };
         try
         {
-            _feed = new PictureFeed(open, _nowS, Wake);
+            // A simulated camera is silent while its simulation stands, and opening it again would not help.
+            TimeSpan patience = nowS is null ? StallWatch.UsualPatience : Timeout.InfiniteTimeSpan;
+            _feed = new PictureFeed(open, _nowS, Wake, patience);
         }
         catch
         {

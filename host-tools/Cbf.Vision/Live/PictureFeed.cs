@@ -3,8 +3,8 @@ using Cbf.Files;
 namespace Cbf.Vision;
 
 /// <summary>
-/// Drains a live source on a thread of its own and keeps only the newest frame, so that pictures never queue up and grow old.
-/// A source that ends or fails is opened again.
+/// Drains a live source on a thread of its own and keeps only the newest frame, so that pictures never queue up and
+/// grow old. A source that ends, fails or stalls is opened again.
 /// </summary>
 internal sealed class PictureFeed : IDisposable
 {
@@ -14,6 +14,7 @@ internal sealed class PictureFeed : IDisposable
     private readonly Func<IPictureSource> _open;
     private readonly Func<double> _nowS;
     private readonly Action _onFrame;
+    private readonly TimeSpan _patience;
     private IPictureSource _source;
     private (Frame Frame, double ArrivalS)? _newest;
     private Picture? _spare;
@@ -21,9 +22,14 @@ internal sealed class PictureFeed : IDisposable
     private volatile string? _failure;
 
     /// <param name="open">Called here first, so that a missing file or program is the caller's exception.</param>
-    public PictureFeed(Func<IPictureSource> open, Func<double> nowS, Action onFrame)
+    /// <param name="patience">How long the source may give no frame.</param>
+    public PictureFeed(Func<IPictureSource> open, Func<double> nowS, Action onFrame, TimeSpan patience)
     {
-        (_open, _nowS, _onFrame, _source) = (open, nowS, onFrame, open());
+        _open = open;
+        _nowS = nowS;
+        _onFrame = onFrame;
+        _patience = patience;
+        _source = open();
         new Thread(Drain) { IsBackground = true, Name = "camera feed" }.Start();
     }
 
@@ -35,7 +41,8 @@ internal sealed class PictureFeed : IDisposable
     {
         lock (_gate)
         {
-            ((Frame, double)? taken, _newest) = (_newest, null);
+            (Frame, double)? taken = _newest;
+            _newest = null;
             return taken;
         }
     }
@@ -52,53 +59,81 @@ internal sealed class PictureFeed : IDisposable
         }
     }
 
+    private static bool IsSourceFailure(Exception problem) =>
+        problem is InputException or IOException or ObjectDisposedException;
+
     private void Drain()
     {
-        for (bool isFirst = true; ; isFirst = false)
+        do
         {
-            try
+            using StallWatch watch = new(_source, _patience);
+            string cause = ReadToEnd(watch);
+            _failure = watch.HasGivenUp
+                ? FormattableString.Invariant($"It gave none for {_patience.TotalSeconds} s, so it is being opened again.")
+                : cause;
+        }
+        while (Reopen());
+    }
+
+    /// <summary>Gives the cause of the end.</summary>
+    private string ReadToEnd(StallWatch watch)
+    {
+        try
+        {
+            Picture? untaken = null;
+            while (_source.Read(untaken ?? Interlocked.Exchange(ref _spare, null)) is { } frame)
             {
-                if (!isFirst && !Reopen())
+                double arrivalS = _nowS();
+                watch.Feed();
+                lock (_gate)
                 {
-                    return;
+                    untaken = _newest?.Frame.Picture;
+                    _newest = (frame, arrivalS);
+                    _failure = null;
                 }
 
-                ReadToEnd();
-                _failure = "The source has ended.";
+                _onFrame();
             }
-            catch (Exception problem) when (problem is InputException or IOException or ObjectDisposedException)
-            {
-                _failure = problem.Message;
-            }
-        }
-    }
 
-    private void ReadToEnd()
-    {
-        for (Picture? spare = null; _source.Read(spare ?? Interlocked.Exchange(ref _spare, null)) is { } frame;)
+            return "The source has ended.";
+        }
+        catch (Exception problem) when (IsSourceFailure(problem))
         {
-            double arrivalS = _nowS();
-            lock (_gate)
-            {
-                (spare, _newest, _failure) = (_newest?.Frame.Picture, (frame, arrivalS), null);
-            }
-
-            _onFrame();
+            return problem.Message;
         }
     }
 
+    /// <summary>Tries after each pause until the source opens. False once the feed is disposed.</summary>
     private bool Reopen()
     {
         lock (_gate)
         {
-            if (_isDisposed || Monitor.Wait(_gate, Retry) || _isDisposed)
+            while (Pause())
             {
-                return false;
+                try
+                {
+                    _source.Dispose();
+                    _source = _open();
+                    return true;
+                }
+                catch (Exception problem) when (IsSourceFailure(problem))
+                {
+                    _failure = problem.Message;
+                }
             }
 
-            _source.Dispose();
-            _source = _open();
-            return true;
+            return false;
         }
+    }
+
+    /// <summary>Call it inside the gate. Disposing cuts it short, and then it gives false.</summary>
+    private bool Pause()
+    {
+        if (!_isDisposed)
+        {
+            Monitor.Wait(_gate, Retry);
+        }
+
+        return !_isDisposed;
     }
 }
