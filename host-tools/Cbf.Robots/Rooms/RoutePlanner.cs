@@ -22,6 +22,7 @@ internal sealed class RoutePlanner
     private readonly Floor _floor;
     private readonly WayFinder _finder;
     private readonly RouteNeeds _needs;
+    private readonly RouteSpeeds _speeds;
 
     public RoutePlanner(Scenario scenario, CancellationToken cancellation = default)
     {
@@ -34,7 +35,15 @@ internal sealed class RoutePlanner
             scenario.Obstacles.Select(disc => new Circle(disc.CenterM.ToVec(), disc.RadiusM)),
             point => _fence.KeepsOut(point) || _outline.KeepsOut(point));
         _finder = new WayFinder(_floor);
-        _needs = new RouteNeeds(scenario, RobotCertificate.Of(scenario.Robot, cancellation));
+
+        RobotSpec robot = scenario.Robot;
+        StandOffBudget budget = new(robot, RobotCertificate.Of(robot, cancellation));
+        Configuration constants = new();
+        BoardTerms.FillTiming(constants.Timing, robot.Loop);
+        BrakingTerms.Fill(constants.Braking, robot, []);
+        MotionTerms.Fill(constants.Motion, robot, []);
+        _needs = new RouteNeeds(scenario, budget, constants.Motion);
+        _speeds = new RouteSpeeds(robot, budget, constants, _floor);
     }
 
     /// <summary>From the scenario's start through its waypoints.</summary>
@@ -76,7 +85,7 @@ internal sealed class RoutePlanner
                 return Refusal(goal, $"there is no way to {Name(goal)}: {Words(narrows)}.") with { Narrows = narrows };
             }
 
-            corners.AddRange(_needs.Pace(way, _floor).Skip(goal == 0 ? 0 : 1));
+            corners.AddRange(_speeds.Along(way).Skip(goal == 0 ? 0 : 1));
             travelM += at.DistanceTo(end);
             at = end;
         }
