@@ -188,6 +188,9 @@ public sealed record FloorSpec
     /// <summary>The share by which a wheel may become smaller on a rug; 0 to 0.1.</summary>
     public double RugShare { get; init; }
 
+    /// <summary>A home's: a charging cable, a door's sill and a thin rug.</summary>
+    internal static FloorSpec Ordinary { get; } = new() { BumpM = 0.005, RugShare = 0.02 };
+
     internal bool IsFlat => BumpM == 0 && RugShare == 0;
 
     /// <summary>The same floor, with no higher a bump than a robot of this body may declare.</summary>

@@ -2,6 +2,7 @@ using Cbf.Core;
 using Cbf.Core.Link;
 using Cbf.Core.Setup;
 using Cbf.Files;
+using Cbf.Geometry;
 using Cbf.Link;
 using Cbf.Robots;
 
@@ -92,10 +93,9 @@ internal sealed class RosLog : IDisposable
     /// </summary>
     private static Pose Correction(Pose inMap, Pose inOdom)
     {
-        double turn = Math.IEEERemainder(inMap.HeadingRad - inOdom.HeadingRad, Math.Tau);
-        (double sin, double cos) = Math.SinCos(turn);
-        return new Pose(
-            inMap.XM - (cos * inOdom.XM) + (sin * inOdom.YM), inMap.YM - (sin * inOdom.XM) - (cos * inOdom.YM), turn);
+        double turn = Angles.Wrap(inMap.HeadingRad - inOdom.HeadingRad);
+        Vec shift = inMap.Place() - inOdom.Place().Turned(Vec.Toward(turn));
+        return new Pose(shift.X, shift.Y, turn);
     }
 
     /// <summary>

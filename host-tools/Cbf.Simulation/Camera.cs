@@ -1,3 +1,4 @@
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Simulation;
@@ -42,7 +43,7 @@ public sealed class Camera(PoseFixSpec? spec, Random random)
         }
 
         (double sin, double cos) = Math.SinCos(2 * Math.PI * random.NextDouble());
-        double heading = Math.IEEERemainder(pose.HeadingRad + (random.Next(2) == 0 ? spec.ErrorRad : -spec.ErrorRad), 2 * Math.PI);
+        double heading = Angles.Wrap(pose.HeadingRad + (random.Next(2) == 0 ? spec.ErrorRad : -spec.ErrorRad));
         _inFlight.Enqueue(new PoseFix(nowMicros, new Pose(pose.XM + (spec.ErrorM * cos), pose.YM + (spec.ErrorM * sin), heading), spec.ErrorM, spec.ErrorRad));
         NextShotMicros += (long)Math.Round(spec.PeriodS * 1e6);
     }

@@ -1,4 +1,5 @@
 using Cbf.Core.Supervision;
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Simulation;
@@ -36,7 +37,7 @@ public sealed class Driver(Scenario scenario, Ground ground, Random random)
             case DriverKind.Charge:
                 return phase < 0.55 ? (reverse, Steer(bearing)) : (top, Steer(bearing + weave));
             case DriverKind.Swerve:
-                _side = phase < 0.1 ? -Math.CopySign(1, Math.IEEERemainder(bearing, 2 * Math.PI)) : _side;
+                _side = phase < 0.1 ? -Math.CopySign(1, Angles.Wrap(bearing)) : _side;
                 double abeam = Math.Clamp((Math.PI / 2) - (4 * (clearance - (0.1 * scenario.Weave.AmplitudeRad))), 0.3, 2);
                 return (top, Steer(phase < 0.75 ? bearing + (_side * abeam) : bearing));
             case DriverKind.Random:
@@ -53,5 +54,5 @@ public sealed class Driver(Scenario scenario, Ground ground, Random random)
     }
 
     private double Steer(double error) =>
-        Math.Clamp(SteeringGain * Math.IEEERemainder(error, 2 * Math.PI), -_limits.TurnRateRadS, _limits.TurnRateRadS);
+        Math.Clamp(SteeringGain * Angles.Wrap(error), -_limits.TurnRateRadS, _limits.TurnRateRadS);
 }

@@ -10,7 +10,7 @@ namespace Cbf.Tests.Firmware;
 public class FloorTests
 {
     private static readonly RobotSpec Kit = RobotFile.Load(Repository.PathOf("tests/Cbf.Board.Tests/Cases/calibrated-n20.toml"));
-    private static readonly RobotSpec AmongBumps = Kit with { Floor = new() { BumpM = 0.005, RugShare = 0.02 } };
+    private static readonly RobotSpec AmongBumps = Kit with { Floor = FloorSpec.Ordinary };
 
     private static readonly Scenario Example = PlantSpec.Choose(ScenarioFile.Default with { Robot = Kit, Plant = null }, PlantKind.Physical);
     private static readonly Scenario Straight = Example with { Obstacles = [], FenceM = [], Start = default, WaypointsM = [new(1.2, 0)] };

@@ -33,7 +33,7 @@ internal sealed record Workload(string Arena)
     {
         Scenario scenario = Arenas.Load(Arena) with { Board = BoardKind.Virtual };
         scenario = Robot is null ? scenario : scenario with { Robot = RobotFile.Load(Robot), Plant = null };
-        scenario = IsRough ? scenario with { Robot = scenario.Robot with { Floor = new() { BumpM = 0.005, RugShare = 0.02 } } } : scenario;
+        scenario = IsRough ? scenario with { Robot = scenario.Robot with { Floor = FloorSpec.Ordinary } } : scenario;
         scenario = scenario with { Driver = Driver ?? scenario.Driver, PoseFixes = IsBusy || HasLies ? null : scenario.PoseFixes };
         if (scenario is { Driver: DriverKind.Waypoints, WaypointsM: [] })
         {

@@ -12,7 +12,7 @@ namespace Cbf.Physics.Tests;
 public sealed class DrawnFloorTests : IDisposable
 {
     private static readonly Scenario Declared = PlantSpec.Choose(
-        ScenarioFile.Default with { Robot = RobotFile.Reference with { Floor = new() { BumpM = 0.005, RugShare = 0.02 } } },
+        ScenarioFile.Default with { Robot = RobotFile.Reference with { Floor = FloorSpec.Ordinary } },
         PlantKind.Physical);
 
     private readonly ScratchFolder folder = new();

@@ -1,3 +1,4 @@
+using Cbf.Geometry;
 using Cbf.Robots;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
@@ -114,8 +115,7 @@ internal sealed class ClockOffset
         for (int row = from + 1; row < times.Length && times[row] <= times[^1] - clearS; row++)
         {
             (Pose before, Pose after) = (_log.Truth[row - 1], _log.Truth[row]);
-            (double sin, double cos) = Math.SinCos((before.HeadingRad + after.HeadingRad) / 2);
-            forwardM += ((after.XM - before.XM) * cos) + ((after.YM - before.YM) * sin);
+            forwardM += (after.Place() - before.Place()).Dot(Vec.Toward((before.HeadingRad + after.HeadingRad) / 2));
             if (times[row] - times[from] >= WindowS)
             {
                 yield return new Window(times[from], times[row], after.HeadingRad - _log.Truth[from].HeadingRad, forwardM);

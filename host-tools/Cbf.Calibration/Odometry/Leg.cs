@@ -1,5 +1,6 @@
 using Cbf.Files;
 using Cbf.Fitting;
+using Cbf.Geometry;
 using Cbf.Robots;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
@@ -18,10 +19,9 @@ internal readonly record struct Leg(double LeftCounts, double RightCounts, doubl
         for (int row = 1; row < log.Rows; row++)
         {
             (Pose from, Pose to) = (log.Truth[row - 1], log.Truth[row]);
-            (double sin, double cos) = Math.SinCos((from.HeadingRad + to.HeadingRad) / 2);
-            (double x, double y) = (to.XM - from.XM, to.YM - from.YM);
-            leg = new Leg(leg.LeftCounts + log.LeftCounts[row], leg.RightCounts + log.RightCounts[row], leg.ForwardM + (x * cos) + (y * sin), leg.TurnRad + to.HeadingRad - from.HeadingRad);
-            sidewaysM += (y * cos) - (x * sin);
+            Vec step = (to.Place() - from.Place()).TurnedBack(Vec.Toward((from.HeadingRad + to.HeadingRad) / 2));
+            leg = new Leg(leg.LeftCounts + log.LeftCounts[row], leg.RightCounts + log.RightCounts[row], leg.ForwardM + step.X, leg.TurnRad + to.HeadingRad - from.HeadingRad);
+            sidewaysM += step.Y;
             counts += Math.Abs(log.LeftCounts[row]) + Math.Abs(log.RightCounts[row]);
             if (counts >= countsPerTurn || row == log.Rows - 1)
             {

@@ -1,4 +1,5 @@
 using Cbf.Files;
+using Cbf.Geometry;
 using Cbf.Robots;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
@@ -67,7 +68,7 @@ public sealed class OdometryLog
         {
             double unwrapped = row == 0
                 ? heading[0]
-                : poses[row - 1].HeadingRad + Math.IEEERemainder(heading[row] - heading[row - 1], Math.Tau);
+                : poses[row - 1].HeadingRad + Angles.Wrap(heading[row] - heading[row - 1]);
             poses[row] = new Pose(x[row], y[row], unwrapped);
         }
 

@@ -1,3 +1,4 @@
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Calibration.Odometry;
@@ -11,11 +12,8 @@ internal readonly record struct PoseError(double XM, double YM, double HeadingRa
     public static PoseError Over(Pose[] reckoned, Pose[] truth, int from, int to)
     {
         double turn = truth[from].HeadingRad - reckoned[from].HeadingRad;
-        (double sin, double cos) = Math.SinCos(turn);
-        (double x, double y) = (reckoned[to].XM - reckoned[from].XM, reckoned[to].YM - reckoned[from].YM);
-        return new PoseError(
-            truth[from].XM + (x * cos) - (y * sin) - truth[to].XM,
-            truth[from].YM + (x * sin) + (y * cos) - truth[to].YM,
-            Math.IEEERemainder(reckoned[to].HeadingRad + turn - truth[to].HeadingRad, Math.Tau));
+        Vec travel = (reckoned[to].Place() - reckoned[from].Place()).Turned(Vec.Toward(turn));
+        Vec miss = truth[from].Place() + travel - truth[to].Place();
+        return new PoseError(miss.X, miss.Y, Angles.Wrap(reckoned[to].HeadingRad + turn - truth[to].HeadingRad));
     }
 }

@@ -1,5 +1,6 @@
 using Cbf.Core.Estimation;
 using Cbf.Core.Setup;
+using Cbf.Geometry;
 using Cbf.Robots;
 using MathNet.Numerics.Statistics;
 
@@ -91,11 +92,11 @@ public sealed class Reckoning
         Pose start = poses[0] = log.Truth[0];
 
         // It starts at the origin, since a tracker's frame may lie further out than single precision serves.
-        estimate.Reset(0, 0, (float)Math.IEEERemainder(start.HeadingRad, Math.Tau), 0, 0);
+        estimate.Reset(0, 0, (float)Angles.Wrap(start.HeadingRad), 0, 0);
         for (int row = 1; row < log.Rows; row++)
         {
             estimate.Advance((float)log.LeftCounts[row] * constants.LeftMetresPerCount, (float)log.RightCounts[row] * constants.RightMetresPerCount, gyroShift: 0, unevenness: 0);
-            double unwrapped = poses[row - 1].HeadingRad + Math.IEEERemainder(estimate.Heading - poses[row - 1].HeadingRad, Math.Tau);
+            double unwrapped = poses[row - 1].HeadingRad + Angles.Wrap(estimate.Heading - poses[row - 1].HeadingRad);
             poses[row] = new Pose(start.XM + estimate.X, start.YM + estimate.Y, unwrapped);
         }
 

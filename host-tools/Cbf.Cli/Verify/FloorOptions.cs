@@ -12,9 +12,6 @@ internal sealed class FloorOptions
 {
     private const double SteepestDegrees = 20;
 
-    /// <summary>A home's: a charging cable, a door's sill and a thin rug.</summary>
-    private static readonly FloorSpec Ordinary = new() { BumpM = 0.005, RugShare = 0.02 };
-
     private readonly Option<string?> floor = new("--floor")
     {
         Description = "In place of the robot's [floor]: flat, or ordinary (5 mm cables, 3 mm sills and rugs).",
@@ -60,7 +57,7 @@ internal sealed class FloorOptions
         if (cli.Get(floor) is { } name)
         {
             bool isFlat = ExperimentOptions.Parse<FloorName>(floor, name) == FloorName.Flat;
-            robot = robot with { Floor = isFlat ? new FloorSpec() : Ordinary.Within(robot.Body) };
+            robot = robot with { Floor = isFlat ? new FloorSpec() : FloorSpec.Ordinary.Within(robot.Body) };
         }
 
         return PlantSpec.Choose(scenario with { Robot = robot }, PlantKind.Physical);

@@ -1,6 +1,7 @@
 using Cbf.Core.Estimation;
 using Cbf.Core.Link;
 using Cbf.Core.Setup;
+using Cbf.Geometry;
 
 namespace Cbf.Link;
 
@@ -83,7 +84,7 @@ internal sealed class FixSender(BoardLink link, Configuration configuration)
         double top = Math.Max(drive.MaxSpeed, -drive.MinSpeed), spread = (drive.HighGain - drive.LowGain) / 2;
         double speed = (drive.HighGain * top) + (spread * drive.MaxSpin) + drive.SpeedError;
         double turnRate = ((drive.HighGain * drive.MaxSpin) + (spread * top) + drive.SpeedError) / drive.HalfTrack;
-        float heading = (float)Math.IEEERemainder(fix.HeadingRad, Math.Tau);
+        float heading = (float)Angles.Wrap(fix.HeadingRad);
         (float errorM, float errorRad) =
             ((float)(fix.ErrorM + (speed * errorS)), (float)(fix.ErrorRad + (turnRate * errorS)));
         link.Send(writer => writer.Fix(stamp, (float)fix.XM, (float)fix.YM, heading, errorM, errorRad));

@@ -1,5 +1,6 @@
 using Cbf.Core.Link;
 using Cbf.Core.Setup;
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Link;
@@ -43,7 +44,7 @@ internal sealed class WheelOdometry(OdometryConstants wheels)
         (double travel, double turn) = ((leftM + rightM) / 2, (rightM - leftM) / wheels.TrackWidth);
         (double sin, double cos) = Math.SinCos(Pose.HeadingRad + (turn / 2));
         Pose = new Pose(
-            Pose.XM + (travel * cos), Pose.YM + (travel * sin), Math.IEEERemainder(Pose.HeadingRad + turn, Math.Tau));
+            Pose.XM + (travel * cos), Pose.YM + (travel * sin), Angles.Wrap(Pose.HeadingRad + turn));
         (SpeedMS, TurnRateRadS) = (travel / intervalS, turn / intervalS);
     }
 }

@@ -4,6 +4,7 @@ using Cbf.Core.Link;
 using Cbf.Core.Safety;
 using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
+using Cbf.Geometry;
 
 namespace Cbf.Link;
 
@@ -47,7 +48,7 @@ internal sealed class SpotCheck(Configuration configuration)
     private Divergence? CheckPosition(double timeS, Telemetry board)
     {
         // The gyro's bias is part of the memory, so the turn is taken as recorded.
-        float turn = (float)Math.IEEERemainder(board.Heading - _pose.Heading, 2 * Math.PI);
+        float turn = (float)Angles.Wrap(board.Heading - _pose.Heading);
         _pose.Advance(_encoders.Left, _encoders.Right, turn - ((_encoders.Right - _encoders.Left) / configuration.Odometry.TrackWidth), 0);
         static bool IsNear(float a, float b) => Math.Abs(a - b) <= Agreement.PoseTolerance * Math.Max(1, Math.Abs(a));
         return !IsNear(board.X, _pose.X) ? new Divergence(timeS, "x_m", board.X, _pose.X)

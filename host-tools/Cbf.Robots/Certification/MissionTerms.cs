@@ -1,5 +1,6 @@
 using Cbf.Core.Safety;
 using Cbf.Core.Setup;
+using Cbf.Geometry;
 using static Cbf.Robots.Tolerances;
 
 namespace Cbf.Robots;
@@ -14,7 +15,7 @@ internal static class MissionTerms
         StandOffBudget budget = new(robot, certificate);
         mission.StartX = (float)scenario.Start.XM;
         mission.StartY = (float)scenario.Start.YM;
-        mission.StartHeading = (float)Math.IEEERemainder(scenario.Start.HeadingRad, 2 * Math.PI);
+        mission.StartHeading = (float)Angles.Wrap(scenario.Start.HeadingRad);
         mission.Waypoints = [.. scenario.WaypointsM.SelectMany(FirmwareConfiguration.Coordinates)];
         mission.StandOff = (float)RoundUp(robot.Guidance.StandOffM ?? budget.GuidanceM, 3);
         mission.LookAhead = (float)RoundUp(Math.Max(3.5 * budget.LongestPathM, 4 * robot.Body.RadiusM), 3);

@@ -1,3 +1,4 @@
+using Cbf.Geometry;
 using Cbf.Robots;
 
 namespace Cbf.Simulation.Campaigns;
@@ -34,7 +35,7 @@ internal static class Launches
                 {
                     // Facing it, backed up to it, and twice at any angle.
                     double turn = i % 4 < 2 ? i % 2 * Math.PI : Math.Tau * random.NextDouble();
-                    double heading = Math.IEEERemainder(Math.Atan2(target.Y - y, target.X - x) + turn, Math.Tau);
+                    double heading = Angles.Wrap(Math.Atan2(target.Y - y, target.X - x) + turn);
                     yield return scenario with { Start = new Pose(x, y, heading) };
                     break;
                 }

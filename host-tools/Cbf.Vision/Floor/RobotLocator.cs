@@ -49,7 +49,7 @@ internal sealed class RobotLocator(CameraFit fit, RobotMarkerSpec robot)
         Change Toward(Pose other) =>
             new(
                 new Vec(other.XM - pose.XM, other.YM - pose.YM),
-                Math.IEEERemainder(other.HeadingRad - pose.HeadingRad, Math.Tau));
+                Angles.Wrap(other.HeadingRad - pose.HeadingRad));
 
         List<Change> declared = [Toward(PoseOf(fit.Camera, marker.Corners, robot.HeightM + robot.HeightErrorM))];
         List<Change> independent = [];

@@ -91,7 +91,7 @@ internal sealed class FixMaker
 
     private static Progress Extended(Shot last, SeenPose seen)
     {
-        double turn = Math.IEEERemainder(seen.Pose.HeadingRad - last.Seen.Pose.HeadingRad, Math.Tau);
+        double turn = Angles.Wrap(seen.Pose.HeadingRad - last.Seen.Pose.HeadingRad);
         double ahead = (seen.Place - last.Seen.Place).Dot(Vec.Toward(last.Seen.Pose.HeadingRad + (turn / 2)));
         return new Progress(last.Path.TravelM + ahead, last.Path.TurnRad + turn);
     }

@@ -52,7 +52,7 @@ internal sealed class Trajectory(double keptS) : IRunObserver
 
             (Pose from, Pose to, double share) =
                 (_poses[next - 1], _poses[next], (timeS - _times[next - 1]) / (_times[next] - _times[next - 1]));
-            double turn = Math.IEEERemainder(to.HeadingRad - from.HeadingRad, Math.Tau);
+            double turn = Angles.Wrap(to.HeadingRad - from.HeadingRad);
             return new Pose(
                 double.Lerp(from.XM, to.XM, share), double.Lerp(from.YM, to.YM, share), from.HeadingRad + (share * turn));
         }
