@@ -6,6 +6,7 @@ using Cbf.VirtualBoard;
 namespace Cbf.Tests.Firmware;
 
 /// <summary>The button and the LED.</summary>
+[Trait("Tier", "quick")]
 public class OperatorTests
 {
     private static readonly Scenario Mission = ScenarioFile.Default;

@@ -6,6 +6,7 @@ using Mono.Cecil;
 
 namespace Cbf.Cli.Tests;
 
+[Trait("Tier", "quick")]
 public class ArchitectureTests
 {
     private const string Controller = "Cbf.Core";

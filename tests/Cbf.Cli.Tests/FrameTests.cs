@@ -4,6 +4,7 @@ using Cbf.Files;
 
 namespace Cbf.Cli.Tests;
 
+[Trait("Tier", "quick")]
 public class FrameTests
 {
     [Fact]

@@ -2,6 +2,7 @@ using Cbf.Robots;
 
 namespace Cbf.Cli.Tests;
 
+[Trait("Tier", "quick")]
 public sealed class InitTests : IDisposable
 {
     private readonly ScratchFolder folder = new();

@@ -8,6 +8,7 @@ namespace Cbf.Core.Tests;
 
 #pragma warning disable CS0618 // These members are obsolete, and promised to go on working.
 
+[Trait("Tier", "quick")]
 public class BarrierTests
 {
     private static readonly RobotCertificate Certificate = RobotCertificate.Of(RobotFile.Reference);

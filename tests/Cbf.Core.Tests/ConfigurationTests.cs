@@ -4,6 +4,7 @@ using Cbf.Robots;
 
 namespace Cbf.Core.Tests;
 
+[Trait("Tier", "quick")]
 public class ConfigurationTests
 {
     private static byte[] Blob => FirmwareConfiguration.Of(Scenes.Default).Blob;

@@ -7,6 +7,7 @@ namespace Cbf.Core.Tests;
 
 #pragma warning disable CS0618 // These members are obsolete, and promised to go on working.
 
+[Trait("Tier", "quick")]
 public class SupervisionTests
 {
     private readonly ControlLoop loop = new(Scenes.Default.Configure());

@@ -3,6 +3,7 @@ using Mono.Cecil;
 
 namespace Cbf.Deployment.Tests;
 
+[Trait("Tier", "quick")]
 public class FirmwareIlTests
 {
     private static readonly ModuleDefinition Core = NanoAssemblies.Read("Cbf.Core.Nano", "Cbf.Core.dll");

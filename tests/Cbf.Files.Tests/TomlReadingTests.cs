@@ -1,5 +1,6 @@
 namespace Cbf.Files.Tests;
 
+[Trait("Tier", "quick")]
 public class TomlReadingTests
 {
     [Theory]

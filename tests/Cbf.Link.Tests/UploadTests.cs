@@ -8,6 +8,7 @@ using Cbf.Robots;
 
 namespace Cbf.Link.Tests;
 
+[Trait("Tier", "quick")]
 public sealed class UploadTests : IDisposable
 {
     private static readonly FirmwareConfiguration Other = FirmwareConfiguration.Of(Scenes.OpenFloor);

@@ -6,6 +6,7 @@ using Cbf.Robots;
 
 namespace Cbf.Live.Tests;
 
+[Trait("Tier", "quick")]
 public sealed class ControlsTests : IDisposable
 {
     private readonly Bench bench = new(ScenarioFile.Default with { Obstacles = [] });

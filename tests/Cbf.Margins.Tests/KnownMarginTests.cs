@@ -3,6 +3,7 @@ using static Cbf.Margins.Tests.Systems;
 namespace Cbf.Margins.Tests;
 
 /// <summary>Systems small enough to work out with a pencil.</summary>
+[Trait("Tier", "quick")]
 public class KnownMarginTests
 {
     [Fact]

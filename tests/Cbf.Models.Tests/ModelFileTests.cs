@@ -3,6 +3,7 @@ using Cbf.Margins;
 
 namespace Cbf.Models.Tests;
 
+[Trait("Tier", "quick")]
 public class ModelFileTests
 {
     private const string Good = """

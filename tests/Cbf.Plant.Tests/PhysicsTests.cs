@@ -5,6 +5,7 @@ using Cbf.Simulation.Campaigns;
 namespace Cbf.Physics.Tests;
 
 /// <summary>The physical plant against hand calculations.</summary>
+[Trait("Tier", "quick")]
 public class PhysicsTests
 {
     private const double G = 9.81, RadiusM = 0.0215, MetresPerCount = Math.PI * 0.043 / 700;

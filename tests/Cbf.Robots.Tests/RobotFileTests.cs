@@ -3,6 +3,7 @@ using Cbf.Robots;
 
 namespace Cbf.Robots.Tests;
 
+[Trait("Tier", "quick")]
 public class RobotFileTests
 {
     [Fact]

@@ -5,6 +5,7 @@ using Cbf.Robots;
 
 namespace Cbf.Robots.Tests;
 
+[Trait("Tier", "quick")]
 public sealed class ScenarioFileTests : IDisposable
 {
     private const string Fence = "[[-1.5, -1.0], [1.5, -1.0], [1.5, 1.0], [-1.5, 1.0]]";

@@ -4,6 +4,7 @@ using static Cbf.Vision.Tests.Scenes;
 namespace Cbf.Vision.Tests;
 
 /// <summary>Each test begins with a tracker that has just given a pose.</summary>
+[Trait("Tier", "quick")]
 public class RefusalTests
 {
     private readonly FloorTracker _tracker = new(Spec);
