@@ -3,6 +3,7 @@ using Cbf.Core.Link;
 using Cbf.Core.Supervision;
 using Cbf.Files;
 using Cbf.Robots;
+using Cbf.Setup;
 
 namespace Cbf.Link.Tests;
 

@@ -1,4 +1,5 @@
 using Cbf.Core.Link;
+using Cbf.Driving;
 using Cbf.Link;
 using Cbf.Robots;
 using Cbf.Simulation;
