@@ -88,7 +88,7 @@ public class LiveBenchmarks
         private Rig()
         {
             FirmwareConfiguration firmware = FirmwareConfiguration.Of(ScenarioFile.Default);
-            _robot = new VirtualRobot(ScenarioFile.Default, firmware);
+            _robot = VirtualRobot.InRealTime(ScenarioFile.Default, firmware);
             _link = Task.Factory.StartNew(() => Run(firmware), TaskCreationOptions.LongRunning);
         }
 

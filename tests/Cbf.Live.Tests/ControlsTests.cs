@@ -53,7 +53,7 @@ public sealed class ControlsTests : IDisposable
     }
 
     [Theory]
-    [InlineData(10.5, 0)]
+    [InlineData(20.5, 0)]
     [InlineData(0, -1e300)]
     public void A_goal_beyond_the_certified_range_is_refused(double xM, double yM)
     {
@@ -61,7 +61,7 @@ public sealed class ControlsTests : IDisposable
         InputException refusal = Assert.Throws<InputException>(() => controls.GoTo(first, Fresh with { XM = xM, YM = yM }));
         bench.Run(0.5);
 
-        Assert.Contains("within 10 m", refusal.Message);
+        Assert.Contains("within 20 m", refusal.Message);
         Assert.Equal(double.NaN, bench.Wire.LastDrivenS);
     }
 
