@@ -1,7 +1,6 @@
 using System.Net;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Engines;
-using Cbf.Cli;
 using Cbf.Core.Link;
 using Cbf.Driving;
 using Cbf.Link;

@@ -5,7 +5,6 @@ using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
 using Cbf.Files;
 using Cbf.Robots;
-using Cbf.Simulation;
 using Cbf.Simulation.Campaigns;
 
 namespace Cbf.Core.Tests;

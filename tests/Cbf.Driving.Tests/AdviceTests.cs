@@ -1,4 +1,3 @@
-using Cbf.Cli;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
 using Cbf.Link;

@@ -1,5 +1,4 @@
 using System.Net;
-using Cbf.Cli;
 using Cbf.Core.Link;
 using Cbf.Link;
 using Cbf.Live;

@@ -1,7 +1,5 @@
-using Cbf.Cli;
 using Cbf.Core.Supervision;
 using Cbf.Files;
-using Cbf.Link;
 using Cbf.Robots;
 
 namespace Cbf.Live.Tests;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Cbf.Files;
-using Cbf.Reports;
 using Cbf.Robots;
 
 namespace Cbf.Reports.Tests;

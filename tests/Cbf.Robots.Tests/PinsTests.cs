@@ -1,5 +1,4 @@
 using Cbf.Files;
-using Cbf.Robots;
 
 namespace Cbf.Robots.Tests;
 

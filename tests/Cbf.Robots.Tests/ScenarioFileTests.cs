@@ -1,7 +1,6 @@
 using System.Collections;
 using Cbf.Core.Safety;
 using Cbf.Files;
-using Cbf.Robots;
 
 namespace Cbf.Robots.Tests;
 

@@ -1,6 +1,6 @@
-using Cbf.Driving;
 using Cbf.Core.Link;
 using Cbf.Core.Supervision;
+using Cbf.Driving;
 using Cbf.Link;
 using Cbf.Robots;
 

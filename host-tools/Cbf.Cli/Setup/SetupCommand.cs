@@ -3,7 +3,6 @@ using Cbf.Calibration.Motors;
 using Cbf.Calibration.Odometry;
 using Cbf.Driving;
 using Cbf.Files;
-using Cbf.Link;
 using Cbf.Robots;
 using Cbf.Setup;
 using Cbf.VirtualBoard;

@@ -1,4 +1,3 @@
-using Cbf.Core.Guidance;
 using Cbf.Core.Link;
 using Cbf.Files;
 using Cbf.Robots;

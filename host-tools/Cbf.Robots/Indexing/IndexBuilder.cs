@@ -1,4 +1,3 @@
-using Cbf.Core.Safety;
 using Cbf.Core.Setup;
 using Cbf.Files;
 using Cbf.Geometry;
