@@ -56,11 +56,12 @@ public sealed class PictureTests : IDisposable
     [Fact]
     public void Damage_to_any_byte_of_a_PNGs_header_palette_or_pixels_is_noticed()
     {
-        byte[] whole = Png(2, 1, 3, 8, [0, 0, 1], Chunk("PLTE", [0, 0, 0, 255, 255, 255]));
-        Assert.Equal([0, 765], Shades(whole));
+        byte[] whole = Png(2, 1, 3, 8, [0, 0, 1], [.. Chunk("PLTE", [0, 0, 0, 255, 255, 255]), .. Chunk("tRNS", [255, 0])]);
+        Assert.Equal([0, Clear], Shades(whole));
         for (int at = 8; at < whole.Length - 12; at++)
         {
             Assert.Throws<InputException>(() => Shades([.. whole[..at], (byte)(whole[at] ^ 1), .. whole[(at + 1)..]]));
+            Assert.Throws<InputException>(() => Shades([.. whole[..at], (byte)(whole[at] ^ 32), .. whole[(at + 1)..]]));
         }
     }
 
@@ -68,7 +69,7 @@ public sealed class PictureTests : IDisposable
     [InlineData(-2, 1, 0, "A0000000 40000000", new ushort[] { 60, 6, 60, 6, 60, 6 })]
     [InlineData(2, 4, 0, "01200000 22100000", new ushort[] { 600, 600, 60, 6, 60, 600 })]
     [InlineData(2, 4, 2, "0312 0000 00030120 0001", new ushort[] { 6, 60, 600, 60, 600, 60 })]
-    [InlineData(2, 8, 1, "0101 00020101 0102", new ushort[] { 0, 0, 600, 60, 0, 0 })]
+    [InlineData(2, 8, 1, "0101 00020101 0102", new ushort[] { Clear, Clear, 600, 60, Clear, Clear })]
     [InlineData(1, 16, 0, "FF7F 1F00 6000 0000", new ushort[] { 765, 255, 24 })]
     [InlineData(1, 24, 0, "010203 FFFFFF 000010 000000", new ushort[] { 6, 765, 16 })]
     [InlineData(1, 32, 0, "01020300 FFFFFF00 00000000", new ushort[] { 6, 765, 0 })]
@@ -77,11 +78,16 @@ public sealed class PictureTests : IDisposable
         Assert.Equal(shades, Shades(Bmp(3, height, bits, compression, BmpPalette, Hex(pixels))));
 
     [Fact]
+    public void A_BMP_of_16_bits_may_be_transparent() => Assert.Equal(
+        [765, Clear], Shades(Bmp(2, 1, 16, 6, Hex("007C0000 E0030000 1F000000 00800000"), Hex("FFFF FF7F"))));
+
+    [Fact]
     public void A_BMP_may_give_its_own_masks() =>
         Assert.Equal([255, 4], Shades(Bmp(2, 1, 16, 3, Hex("00F80000 E0070000 1F000000"), Hex("00F8 2000"))));
 
     [Theory]
     [InlineData(0, "00010300", "its palette lacks a colour")]
+    [InlineData(1, "0002FF00 0001", "a row is longer than its header says")]
     [InlineData(1, "FF01", "a row is longer than its header says")]
     [InlineData(1, "0201", "cut off")]
     [InlineData(5, "00000000", "8 bits a pixel with compression 5")]

@@ -1,9 +1,16 @@
 namespace Cbf.Core.Estimation;
 
-/// <summary>A pose that was known at a mark, from which the odometer can tell the pose at any later time. Its bounds leave out the slack.</summary>
+/// <summary>
+/// A pose on the floor, paired with what the odometer read at that instant. The pose at any later time is this one
+/// plus what the odometer has counted since. The inherited fields are that reading, in the odometer's own frame.
+/// </summary>
 internal sealed class Anchor : Mark
 {
-    public float PoseX, PoseY, PoseHeading, Error, HeadingError;
+    /// <summary>On the floor, in metres and radians.</summary>
+    public float PoseX, PoseY, PoseHeading;
+
+    /// <summary>Bounds on that pose's error. They leave out <see cref="Mark.Slack"/>, which belongs to each instant alone and does not add up.</summary>
+    public float Error, HeadingError;
 
     /// <summary>Takes the odometer's place and sums from a mark.</summary>
     public void TieTo(Mark mark)

@@ -8,16 +8,21 @@ namespace Cbf.Core.Estimation;
 /// Step 1 of the proof in docs/safety.md: the bands that hold the body's speed and spin, before the motors' gain.
 /// They follow from the commands alone, so they stay true while a wheel slips and its encoder misleads.
 /// An edge jumps outward to a new command at once, and comes in as slowly as the slowest robot, or a skid, would.
+/// A spin is the turn rate times half the track, so it is in m/s, like a speed. A cut is a time for which the brakes
+/// came on unasked, because a command ran out before the next.
 /// </summary>
 internal sealed class SpeedBands(MotionConstants motion)
 {
+    /// <summary>Keeps a divisor from zero, at which the runtime throws.</summary>
+    private const float NonZeroSpeed = 1e-6f;
+
     /// <summary>At the sample. Each band holds the last command.</summary>
     public float SpeedLow, SpeedHigh, SpinLow, SpinHigh;
 
     /// <summary>The speeds that each wheel can have had during the interval.</summary>
     public float LeftLow, LeftHigh, RightLow, RightHigh;
 
-    /// <summary>The bands during the interval.</summary>
+    /// <summary>The same bands at their widest during the interval that has just ended.</summary>
     public float LeastSpeed, MostSpeed, LeastSpin, MostSpin;
 
     /// <summary>The widths of the bands during the interval, with the gain: how far the body was from its commands, at most.</summary>
@@ -74,6 +79,8 @@ internal sealed class SpeedBands(MotionConstants motion)
         }
 
         CutShareAhead = 0f < loop.CutAhead ? ShareLostIn(loop.CutAhead, motion.ShortestLag) : 0f;
+
+        // Tyres change a speed no faster than their grip allows, so a wide band comes in more slowly than the motors lag.
         float lag = (SpeedPull + SpinPull) / _grip;
         float kept = Scalar.Decay(loop.Interval / (lag < _longestLag ? _longestLag : lag));
         SpeedLow = leastSpeed + (speedLow - leastSpeed) * kept;
@@ -110,7 +117,7 @@ internal sealed class SpeedBands(MotionConstants motion)
         FastestSpin = spin;
     }
 
-    private float ShareLostIn(float cut, float lag) => cut / lag * (1f + motion.Friction / (Fastest + 1e-6f));
+    private float ShareLostIn(float cut, float lag) => cut / lag * (1f + motion.Friction / (Fastest + NonZeroSpeed));
 
     /// <summary>The brakes came on unasked, and with friction took the quickest robot part of the way to rest.</summary>
     private void Dip(LoopWatch loop)

@@ -10,10 +10,13 @@ namespace Cbf.Core.Safety;
 /// </summary>
 public sealed class SafetyFilter
 {
-    /// <summary>No fix narrows the former pose, so the robot steers clear of an error this much larger, while it still has room to turn.</summary>
+    /// <summary>
+    /// While the tracker is doubted, the pose from before must stay safe too, and its error can only grow. So the robot
+    /// steers clear of an error this much larger, while it still has room to turn.
+    /// </summary>
     private const float DoubtBerth = 1.3f;
 
-    /// <summary>In metres.</summary>
+    /// <summary>The most, in metres, by which the robot keeps further off where more obstacles are near than it can list.</summary>
     private const float HorizonBerth = 0.015f;
 
     public readonly BarrierFilter Barrier;
@@ -128,7 +131,8 @@ public sealed class SafetyFilter
         float margin = estimator.Localizer.Allowance * c.PositionErrorShare;
         if (near.HasFormer) { margin *= DoubtBerth; }
 
-        // What is not listed slows the robot whichever way it goes. So where that is nearly as close, it keeps further off.
+        // Obstacles beyond the nearest few are known only by their distance, the horizon, so they slow the robot
+        // whichever way it goes. Where they are nearly as close as the nearest, it keeps further off.
         float beyond = near.Horizon - near.Gap;
         if (beyond < HorizonBerth) { margin += beyond < 0f ? HorizonBerth : HorizonBerth - beyond; }
         Barrier.ApplyAtStopPose(speed, spin, near, travel, turn, lever, margin, SpareTime.Rows);
@@ -155,7 +159,10 @@ public sealed class SafetyFilter
         Spin = _ramp.Spin;
     }
 
-    /// <summary>The check takes it that no wheel of an escaping robot turns against the sense. The pace and the ramp know nothing of that.</summary>
+    /// <summary>
+    /// An escape is forward (a sense of 1) or backward (-1), and the check takes it that no wheel turns the other way.
+    /// The pace and the ramp know nothing of that.
+    /// </summary>
     private void KeepToSense(int sense)
     {
         if (sense != 0)

@@ -7,7 +7,7 @@ namespace Cbf.Cli;
 /// <summary>Why a run did not reach its goal.</summary>
 internal static class Shortfall
 {
-    /// <summary>Completes "the robot ..." and "12 ...".</summary>
+    /// <summary>Completes "the robot ..." and "12 runs ...".</summary>
     public static string Of(RunResult run) => run.Fault != Fault.None ? "braked for a fault" : run.Activity switch
     {
         Activity.NeedsFix => "stopped to wait for a pose fix",

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.ExceptionServices;
 using Cbf.Link;
 using Cbf.VirtualBoard;
 
@@ -13,6 +14,7 @@ internal sealed class TurnTakingWire(Board board) : IVirtualWire
     private readonly SemaphoreSlim boardsTurn = new(0), hostsTurn = new(0);
     private readonly ArrayBufferWriter<byte> sent = new();
     private volatile bool isOver;
+    private ExceptionDispatchInfo? failure;
 
     public string Name => "the virtual board's port";
 
@@ -31,6 +33,11 @@ internal sealed class TurnTakingWire(Board board) : IVirtualWire
                 board.Run();
             }
         }
+        catch (Exception caught)
+        {
+            failure = ExceptionDispatchInfo.Capture(caught);
+            throw;
+        }
         finally
         {
             isOver = true;
@@ -48,6 +55,8 @@ internal sealed class TurnTakingWire(Board board) : IVirtualWire
 
         if (isOver)
         {
+            // A defect of the virtual board must not pass for a fault of the robot.
+            failure?.Throw();
             throw new LinkLostException("the virtual board has stopped.");
         }
 

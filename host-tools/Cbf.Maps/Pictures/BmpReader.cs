@@ -89,7 +89,12 @@ internal sealed class BmpReader
         {
             _file.BaseStream.Position = HeaderAt + UsualHeader;
             _masks = (_file.ReadUInt32(), _file.ReadUInt32(), _file.ReadUInt32(), 0);
-            bool hasOpacity = _bits == 32 && (_header >= HeaderWithOpacity || _storage == Storage.MasksWithOpacity);
+            if ((_masks.Red | _masks.Green | _masks.Blue) == 0)
+            {
+                throw new InvalidDataException("its pixels have no colour");
+            }
+
+            bool hasOpacity = _header >= HeaderWithOpacity || _storage == Storage.MasksWithOpacity;
             _masks.Opacity = hasOpacity ? _file.ReadUInt32() : 0;
         }
         else if (_bits == 16)
@@ -116,10 +121,11 @@ internal sealed class BmpReader
         }
     }
 
-    /// <summary>Pairs of a count and a pixel, where a count of zero begins a command. Skipped pixels stay black.</summary>
+    /// <summary>Pairs of a count and a pixel, where a count of zero begins a command. Skipped pixels are transparent.</summary>
     private void ReadRuns()
     {
         const int EndOfRow = 0, EndOfPicture = 1, Skip = 2;
+        Array.Fill(_picture.Shades, Picture.Transparent);
         for (int x = 0, y = 0; y < _picture.Height - 1 || (y < _picture.Height && x < _picture.Width);)
         {
             if (_file.ReadByte() is > 0 and byte count)
@@ -137,6 +143,7 @@ internal sealed class BmpReader
                     return;
                 case Skip:
                     (x, y) = (x + _file.ReadByte(), y + _file.ReadByte());
+                    RequireWithinRow(x);
                     break;
                 case byte listed:
                     x = Paint(x, y, listed, Take(BytesFor(listed)));
@@ -149,13 +156,7 @@ internal sealed class BmpReader
     /// <summary>Paints a stretch of a row, repeating the bytes if they run out, and gives the column after it.</summary>
     private int Paint(int x, int y, int count, byte[] bytes)
     {
-        // Some programs pack a row's padding too.
-        const int MostPaddingPixels = 7;
-        if (x + count > _picture.Width + MostPaddingPixels)
-        {
-            throw new InvalidDataException("a row is longer than its header says");
-        }
-
+        RequireWithinRow(x + count);
         int row = _isTopRowFirst ? y : _picture.Height - 1 - y;
         for (int i = 0; i < count && x + i < _picture.Width; i++)
         {
@@ -163,6 +164,16 @@ internal sealed class BmpReader
         }
 
         return x + count;
+    }
+
+    private void RequireWithinRow(int end)
+    {
+        // Some programs pack a row's padding too.
+        const int MostPaddingPixels = 7;
+        if (end > _picture.Width + MostPaddingPixels)
+        {
+            throw new InvalidDataException("a row is longer than its header says");
+        }
     }
 
     private ushort ShadeAt(byte[] bytes, int index)

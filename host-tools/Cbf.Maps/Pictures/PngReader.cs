@@ -125,9 +125,9 @@ internal sealed class PngReader
         byte[] chunk = _file.ReadBytes(4 + (int)length);
         string name = Encoding.Latin1.GetString(chunk, 0, 4);
 
-        // A name that begins with a small letter marks an extra, such as a comment.
+        // Some programs get the checksum of a comment or a colour profile wrong. Any other may decide what is free.
         bool isSound = name == "IEND" || ReverseEndianness(_file.ReadUInt32()) == Crc32.HashToUInt32(chunk);
-        return isSound || char.IsAsciiLetterLower(name[0])
+        return isSound || name is "tEXt" or "zTXt" or "iTXt" or "iCCP"
             ? (name, chunk[4..])
             : throw new InvalidDataException($"the checksum of its chunk at byte {at} is wrong");
     }

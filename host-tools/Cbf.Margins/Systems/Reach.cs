@@ -5,6 +5,7 @@ namespace Cbf.Margins;
 /// <summary>
 /// The pairs of a sample and a state reached from it within a period, in a form that can be searched. One of the two is
 /// the search's variables, and the other a Taylor series in the time between them and the input that was held.
+/// A tube is a box that holds every trajectory for a period. A witness is a point that attains a lower bound.
 /// </summary>
 internal sealed class Reach
 {
@@ -34,7 +35,7 @@ internal sealed class Reach
 
     /// <summary>
     /// Every safe sample in the ranges. The variables are the reached state, on which most objectives alone depend, and
-    /// the series runs back to the sample. Only near the domain's edge must the search look at it.
+    /// the series runs back to the sample. Only near the domain's edge must the search look at the sample.
     /// </summary>
     public static Region Global(SampledSystem system)
     {
@@ -60,7 +61,8 @@ internal sealed class Reach
                     ? constraint
                     : constraint with { Function = AtSample(TotalRoots.Of(constraint.Function)) }),
         ];
-        return new(new(system, sample, system.StateVariables, constraints, []), BoxOf(system, tube, []))
+        Reach reach = new(system, sample, system.StateVariables, constraints, []);
+        return new Region(reach, BoxOf(system, tube, []))
         {
             WitnessesHold = wider is not null,
             Pieces = wider is null || back.Any(one => one.IsCoarse) ? pieces : null,
@@ -120,8 +122,11 @@ internal sealed class Reach
     private static (Expr Series, bool IsCoarse) SeriesBack(Flow flow, State state, Interval[] box, SampledSystem system)
     {
         Interval Enclose(Expr derivative) => new Tape([derivative], flow.Variables).Enclose(box)[0];
-        double Error(Expr derivative, int order) =>
-            Enumerable.Range(1, order).Aggregate(Enclose(derivative).Width, (error, k) => error * system.Period / k) is var error && error >= 0 ? error : double.PositiveInfinity;
+        double Error(Expr derivative, int order)
+        {
+            double remainder = Enumerable.Range(1, order).Aggregate(Enclose(derivative).Width, (term, k) => term * system.Period / k);
+            return double.IsNaN(remainder) || remainder < 0 ? double.PositiveInfinity : remainder;
+        }
 
         double travel = system.Period * Enclose(state.Rate).Magnitude, negligible = SeriesAccuracy * travel;
         List<Expr> series = flow.Derivatives(state, (derivative, order) => order == HighestOrder || Error(derivative, order) <= negligible);

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+
 namespace Cbf.Vision;
 
 /// <summary>Closes a camera or a stream that has fallen silent, for which ffmpeg would wait for ever.</summary>
@@ -15,7 +17,14 @@ internal sealed class StallWatch : IDisposable
         void GiveUp(object? state)
         {
             _hasGivenUp = true;
-            source.Dispose();
+            try
+            {
+                source.Dispose();
+            }
+            catch (Exception problem) when (problem is Win32Exception or AggregateException or InvalidOperationException)
+            {
+                // On a timer's thread, a program that cannot be killed would end ours, in the middle of a drive.
+            }
         }
 
         _patience = patience;
