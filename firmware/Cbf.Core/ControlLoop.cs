@@ -178,7 +178,7 @@ public sealed class ControlLoop
         }
 
         Surroundings.Update(_localizer);
-        if (State != State.Running || !ChooseCommand())
+        if (State != State.Running || !ChooseCommand(inputs.Request))
         {
             NominalSpeed = NominalSpin = 0f;
             Filter.Brake(Limit.None);
@@ -281,9 +281,15 @@ public sealed class ControlLoop
     }
 
     /// <summary>False when the robot is to stand.</summary>
-    private bool ChooseCommand()
+    private bool ChooseCommand(Request request)
     {
         _escapeTerms = null;
+        if (request == Request.Pause)
+        {
+            Activity = Activity.NeedsCommand;
+            return false;
+        }
+
         if (_localizer.IsLost())
         {
             Activity = Activity.NeedsFix;

@@ -25,11 +25,12 @@ internal sealed class LinkPort
         _port.Open();
     }
 
-    /// <summary>Takes what has come, and returns its length. Asked for more, the port would wait for it.</summary>
-    public int Read(byte[] buffer)
+    /// <summary>Takes what has come and fits, and returns its length. Asked for more, the port would wait for it.</summary>
+    public int Read(byte[] buffer, int offset)
     {
-        int waiting = _port.BytesToRead;
-        return waiting == 0 ? 0 : _port.Read(buffer, 0, waiting < buffer.Length ? waiting : buffer.Length);
+        int waiting = _port.BytesToRead, room = buffer.Length - offset;
+        int count = waiting < room ? waiting : room;
+        return count == 0 ? 0 : _port.Read(buffer, offset, count);
     }
 
     /// <summary>The bytes must fit the 128-byte FIFO, or the port holds the loop up until they do.</summary>

@@ -9,7 +9,7 @@ namespace Cbf.Esp32;
 /// </summary>
 internal sealed class Pacer
 {
-    /// <summary>When, on <see cref="Clock"/>, the present period was due to start.</summary>
+    /// <summary>When, on <see cref="Clock"/>, the planned period is due to start.</summary>
     public int DueMicros;
 
     private const int TickMillis = 10;
@@ -34,8 +34,8 @@ internal sealed class Pacer
         _offsetMicros -= 1000 * (int)now;
     }
 
-    /// <summary>Sleeps until the next period starts. Periods that are already over are skipped, not made up for.</summary>
-    public void Wait(int periodMillis)
+    /// <summary>Sets <see cref="DueMicros"/> for the next period. Periods that are already over are skipped, not made up for.</summary>
+    public void Plan(int periodMillis)
     {
         long now = Environment.TickCount64;
         _deadline += periodMillis;
@@ -45,13 +45,36 @@ internal sealed class Pacer
         }
 
         DueMicros = _offsetMicros + 1000 * (int)_deadline;
+    }
 
-        // A sleep counts from the start of the tick in which it arrives. If that were the next, it would end a whole tick late.
-        while (now + TickMillis < _deadline && LatestMicros < Clock.Micros() - _offsetMicros - 1000 * (int)now)
+    /// <summary>Sleeps until one tick is left before the planned period.</summary>
+    public void WaitForLastTick()
+    {
+        long lastTick = _deadline - TickMillis;
+        long now = Environment.TickCount64;
+        while (now < lastTick && IsEnding(now))
+        {
+            now = Environment.TickCount64;
+        }
+
+        if (now < lastTick)
+        {
+            Thread.Sleep((int)(lastTick - now));
+        }
+    }
+
+    /// <summary>Sleeps until the planned period starts.</summary>
+    public void Wait()
+    {
+        long now = Environment.TickCount64;
+        while (now + TickMillis < _deadline && IsEnding(now))
         {
             now = Environment.TickCount64;
         }
 
         Thread.Sleep(now < _deadline ? (int)(_deadline - now) : 0);
     }
+
+    /// <summary>A sleep counts from the start of the tick in which it arrives. If that were the next, it would end a whole tick late.</summary>
+    private bool IsEnding(long tick) => LatestMicros < Clock.Micros() - _offsetMicros - 1000 * (int)tick;
 }

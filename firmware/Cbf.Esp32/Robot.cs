@@ -15,6 +15,7 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
     private readonly Inputs _inputs = new();
     private readonly LinkEndpoint _link = new(configuration);
     private readonly LinkPort _port = new(configuration.Wiring);
+    private readonly RadioPort? _radio = RadioPort.Open();
     private readonly Button _button = new(gpio, configuration.Wiring.Button);
     private readonly GyroSensor? _gyro = configuration.Wiring.Gyro == GyroKind.None ? null : new(configuration);
     private int _busyMicros, _pauseMicros;
@@ -33,7 +34,13 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
         while (true)
         {
             int periodMillis = _link.Loop.Configuration.Timing.PeriodMicros / 1000;
-            pacer.Wait(periodMillis);
+            pacer.Plan(periodMillis);
+            if (_radio != null)
+            {
+                ListenToRadio(_radio, pacer);
+            }
+
+            pacer.Wait();
             try
             {
                 RunPeriod(periodMillis, pacer.DueMicros);
@@ -76,7 +83,9 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
 
         Drive(loop, timing, inputs.TimeMicros, dueMicros);
         int written = Clock.Micros();
-        _port.Write(link.ToSend, link.Report(inputs, written, _busyMicros, _pauseMicros));
+        int reportBytes = link.Report(inputs, written, _busyMicros, _pauseMicros);
+        _port.Write(link.ToSend, reportBytes);
+        _radio?.Write(link.ToSend, reportBytes);
         inputs.LastLatencyMicros = written - inputs.TimeMicros;
         loop.LookAhead();
 
@@ -91,7 +100,29 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
         bool isPressed = _button.Poll(state is State.Running or State.MotorTest, periodMillis);
         _link.IsButtonDown = _button.IsDown;
         inputs.Request = _isClearing ? Request.ClearFault : isPressed ? Request.Button : Request.None;
-        _link.Receive(inputs, _port.Read(_link.Received), nowMicros);
+        int count = _radio == null ? 0 : TakeFromRadio(_radio, inputs);
+        _link.Receive(inputs, count + _port.Read(_link.Received, count), nowMicros);
+    }
+
+    /// <summary>At once, to make room in the socket's short queue, and again as late as can be, for the newest.</summary>
+    private void ListenToRadio(RadioPort radio, Pacer pacer)
+    {
+        bool isArmed = _link.Loop.State is State.Running or State.MotorTest;
+        radio.Listen(pacer.DueMicros, mayBeLate: !isArmed);
+        pacer.WaitForLastTick();
+        radio.Listen(pacer.DueMicros, mayBeLate: false);
+    }
+
+    private int TakeFromRadio(RadioPort radio, Inputs inputs)
+    {
+        if (radio.IsStopAsked)
+        {
+            radio.IsStopAsked = false;
+            inputs.Request = Request.Stop;
+        }
+
+        _link.Silence.ExpectsGaps = radio.HasHost;
+        return radio.Read(_link.Received);
     }
 
     /// <summary>The encoders come last, so that a slow bus delays the sample, and not the answer to it.</summary>

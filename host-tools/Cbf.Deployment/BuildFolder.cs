@@ -2,7 +2,7 @@ using System.Reflection;
 
 namespace Cbf.Deployment;
 
-/// <summary>A temporary copy of the firmware's sources, laid out as in the repository.</summary>
+/// <summary>A temporary copy of the firmware's sources, laid out as in the repository. Only the user can open it.</summary>
 internal sealed class BuildFolder : IDisposable
 {
     private BuildFolder()

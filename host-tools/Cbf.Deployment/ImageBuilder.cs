@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Cbf.Files;
+using Cbf.Radio;
 
 namespace Cbf.Deployment;
 
@@ -19,26 +20,26 @@ public sealed partial class ImageBuilder
 
     /// <summary>The robot's firmware, with a configuration blob in it.</summary>
     public DeviceImage Firmware(byte[] configuration, CancellationToken cancellation) =>
-        Build("Cbf.Esp32", "EmbeddedConfiguration", "Blob", configuration, cancellation);
+        Firmware(configuration, wifi: null, cancellation);
 
     /// <summary>The self-test, with runs in it that are recorded now, on this computer.</summary>
     public DeviceImage SelfTest(CancellationToken cancellation) =>
-        Build("Cbf.SelfTest", "Recording", "Bytes", SelfTestRuns.Record(cancellation), cancellation);
+        Build("Cbf.SelfTest", [new("Recording", EmbeddedSource.Bytes("Bytes", SelfTestRuns.Record(cancellation)))], cancellation);
 
-    /// <summary>Builds a project with one source added: a method that returns <paramref name="data"/>.</summary>
-    private DeviceImage Build(string project, string className, string method, byte[] data, CancellationToken cancellation)
+    /// <summary>With <paramref name="wifi"/>, the image holds the key and the password, and is as secret as they are.</summary>
+    internal DeviceImage Firmware(byte[] configuration, WifiSettings? wifi, CancellationToken cancellation) => Build(
+        "Cbf.Esp32",
+        [new("EmbeddedConfiguration", EmbeddedSource.Bytes("Blob", configuration)), EmbeddedSource.Network(wifi)],
+        cancellation);
+
+    private DeviceImage Build(string project, EmbeddedSource[] sources, CancellationToken cancellation)
     {
         using BuildFolder folder = BuildFolder.Unpack();
+        foreach (EmbeddedSource source in sources)
+        {
+            folder.Write($"firmware/{project}/{source.ClassName}.cs", source.In(project));
+        }
 
-        // Only numbers reach the source, so nothing in a user's file can become code.
-        folder.Write($"firmware/{project}/{className}.cs", $$"""
-            namespace {{project}};
-
-            internal static class {{className}}
-            {
-                public static byte[] {{method}}() => new byte[] { {{string.Concat(data.Select(value => $"{value}, "))}}};
-            }
-            """);
         string[] arguments =
         [
             "build", $"firmware/{project}/{project}.csproj", "--configuration", "Release", "--verbosity", "quiet", "-p:DevicePackages=true",

@@ -53,6 +53,9 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
     /// <summary>The first exception that an observer threw at a frame from the time of a stop.</summary>
     internal Exception? ObserverFailure { get; private set; }
 
+    /// <summary>How long a board that has been heard may be silent before the link counts as lost.</summary>
+    internal int SilenceMicros { get; set; } = wire is WifiWire ? WifiWire.PatienceMicros : PatienceMicros;
+
     /// <summary>Waits for the first telemetry, or says what came in its place.</summary>
     public void Connect()
     {
@@ -79,9 +82,14 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
     public bool Poll(int waitMicros)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Receive(waitMicros) || (NowMicros - _heardAt > PatienceMicros
-            ? throw new LinkLostException($"the link is lost: nothing has come from {Name} for {PatienceMicros / 1e6} s.")
-            : false);
+        if (Receive(waitMicros))
+        {
+            return true;
+        }
+
+        return NowMicros - _heardAt > SilenceMicros
+            ? throw new LinkLostException($"the link is lost: nothing has come from {Name} for {SilenceMicros / 1e6} s.")
+            : false;
     }
 
     /// <summary>Waits for new telemetry.</summary>
@@ -140,7 +148,7 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
                 return;
             }
 
-            if (Clock.BoardMicros - began > PatienceMicros || NowMicros - beganAt > 3 * PatienceMicros)
+            if (Clock.BoardMicros - began > SilenceMicros || NowMicros - beganAt > 3 * SilenceMicros)
             {
                 throw new LinkLostException($"the board on {Name} talks but does not listen. Check that the adapter's TX goes to its link RX pin, "
                     + "and that a round trip takes less than the command time-out.");

@@ -44,4 +44,6 @@ public enum FaultKind
     Overrun,
     Push,
     Lift,
+    RadioGap,
+    AccessPointLost,
 }

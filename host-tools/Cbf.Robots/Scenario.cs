@@ -33,6 +33,9 @@ public sealed record Scenario
     }
 
     public PoseFixSpec? PoseFixes { get; init; }
+
+    /// <summary>With one, the simulated link runs over Wi-Fi and not over the serial line.</summary>
+    public RadioSpec? Radio { get; init; }
     public FilterMode Filter { get; init; } = FilterMode.Guarded;
 
     /// <summary>Terms struck from the certificate, to see what each is for. The result is not safe.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using Cbf.Core;
+using Cbf.Radio;
 using Cbf.Robots;
 using Cbf.Simulation;
 
@@ -24,11 +25,13 @@ internal sealed class Board
 
     private readonly int[] _callMicros, _callGarbage;
     private readonly long _writeMicros;
+    private readonly RadioLine? _radioLine;
     private int _pulseUnitsTaken, _garbageBytes;
     private Ending _ending;
     private ExceptionDispatchInfo? _hostError;
 
-    public Board(Scenario scenario, byte[] blob, IRunObserver? observer = null)
+    /// <summary>With <paramref name="wifi"/> the radio is for a host outside, and <see cref="Line"/> is the serial one.</summary>
+    public Board(Scenario scenario, byte[] blob, IRunObserver? observer = null, WifiSettings? wifi = null)
     {
         (Robot, Blob) = (scenario.Robot, blob);
         World = new World(scenario, observer);
@@ -39,6 +42,12 @@ internal sealed class Board
         Circuit = new MotorCircuit(this);
         Gyro = GyroChip.Of(this);
         Uart = new Uart(this);
+        if (wifi is not null || scenario.Radio is not null)
+        {
+            WifiSettings settings = wifi ?? WifiSettings.ForVirtualBoard(RadioKey.New(), Robot.Name);
+            Radio = new WifiRadio(this, settings, scenario.Radio ?? new RadioSpec(), scenario.Seed);
+            _radioLine = wifi is null ? new RadioLine(this, Radio) : null;
+        }
 
         CostScale = Math.Min(1, Math.Min(Robot.Loop.PeriodS / 0.05, Robot.Loop.LongestLatencyS / 0.01));
         _callMicros = [.. Enum.GetValues<DeviceCall>().Select(call => (int)Math.Ceiling(CostScale * CallCosts.Micros(call)))];
@@ -66,6 +75,11 @@ internal sealed class Board
     public MotorCircuit Circuit { get; }
     public GyroChip Gyro { get; }
     public Uart Uart { get; }
+
+    /// <summary>Null if the image names no network.</summary>
+    public WifiRadio? Radio { get; }
+
+    public IHostLine Line => (IHostLine?)_radioLine ?? Uart;
 
     /// <summary>Below 1 if the robot file promises a quicker loop than the estimates allow: it is taken at its word.</summary>
     public double CostScale { get; }
@@ -146,6 +160,11 @@ internal sealed class Board
 
         BeforeCall?.Invoke(call);
         Pass(_callMicros[(int)call]);
+        if (Radio is not null)
+        {
+            Pass(Radio.Deliver());
+        }
+
         Allocate(_callGarbage[(int)call]);
         Faults.StrikeFirmware();
     }
@@ -188,7 +207,9 @@ internal sealed class Board
             long next = Math.Max(NowMicros, Math.Min(micros, NowMicros + 1_000_000));
             try
             {
+                _radioLine?.Deliver();
                 BeforeWaiting?.Invoke(next);
+                _radioLine?.Flush();
             }
             catch (Exception error) when (error is not FirmwareStoppedException)
             {
@@ -196,6 +217,9 @@ internal sealed class Board
             }
 
             Pass(Math.Max(0, next - NowMicros));
+
+            // What comes while the firmware sleeps costs it nothing.
+            Radio?.Deliver();
         }
         while (NowMicros < micros);
     }
@@ -271,6 +295,7 @@ internal sealed class Board
             (_ending, _garbageBytes) = (Ending.None, 0);
             Pins.Release();
             Uart.Close();
+            Radio?.Close();
             WaitUntil(NowMicros + delayMicros);
             main();
             WaitUntil(long.MaxValue);

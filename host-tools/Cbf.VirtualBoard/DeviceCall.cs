@@ -15,6 +15,11 @@ internal enum DeviceCall
     I2cTransfer,
     SerialPoll,
     SerialTransfer,
+    SocketPoll,
+    SocketReceive,
+    SocketSend,
+    Hash,
+    Throw,
     Collect,
     Sleep,
 
@@ -33,7 +38,13 @@ internal static class CallCosts
         DeviceCall.PwmWrite or DeviceCall.CarrierWrite => 200,
         DeviceCall.Setup or DeviceCall.PinWrite or DeviceCall.CounterRead => 300,
         DeviceCall.I2cTransfer => 1200,
+        DeviceCall.SocketPoll => 200,
+        DeviceCall.Hash => 500,
+        DeviceCall.SocketReceive or DeviceCall.SocketSend => 1000,
         DeviceCall.Collect => 3000,
+
+        // The runtime prints each exception's stack on the debugger's port.
+        DeviceCall.Throw => 8000,
         _ => 0,
     };
 
@@ -47,6 +58,8 @@ internal static class CallCosts
     {
         DeviceCall.PinRead or DeviceCall.PinWrite => 72,
         DeviceCall.CounterRead => 108,
+        DeviceCall.Hash => 60,
+        DeviceCall.SocketReceive => 240,
         DeviceCall.I2cTransfer => 360,
         _ => 0,
     };

@@ -8,6 +8,9 @@ internal sealed class FaultSchedule(Board board, IReadOnlyList<InjectedFault> fa
     /// <summary>What happens once, unless it is given a duration.</summary>
     private static readonly FaultKind[] Brief = [FaultKind.Exception, FaultKind.I2cStall, FaultKind.GyroReset, FaultKind.CountGlitch, FaultKind.SoftReboot];
 
+    /// <summary>A radio that saves power, or looks for a better access point, is away for about this long.</summary>
+    private const double UsualGapS = 0.3;
+
     private long _startMicros;
 
     /// <summary>A bit for each kind and wheel: the faults that last and are in force, and the brief ones that wait to be met.</summary>
@@ -84,8 +87,12 @@ internal sealed class FaultSchedule(Board board, IReadOnlyList<InjectedFault> fa
 
     private long EndOf(FaultKind kind) => faults.Where(fault => fault.Kind == kind).Select(Span).Last(span => span.From <= board.NowMicros && board.NowMicros < span.To).To;
 
-    private (long From, long To) Span(InjectedFault fault) =>
-        (_startMicros + Micros(fault.AtS), fault.DurationS is { } seconds ? _startMicros + Micros(fault.AtS) + Micros(seconds) : long.MaxValue);
+    private (long From, long To) Span(InjectedFault fault)
+    {
+        long from = _startMicros + Micros(fault.AtS);
+        double? durationS = fault.DurationS ?? (fault.Kind == FaultKind.RadioGap ? UsualGapS : null);
+        return (from, durationS is { } seconds ? from + Micros(seconds) : long.MaxValue);
+    }
 
     private static ulong Bit(FaultKind kind, Wheel wheel) => 1UL << ((2 * (int)kind) + (int)wheel);
 

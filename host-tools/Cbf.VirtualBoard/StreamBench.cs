@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Net;
+using Cbf.Radio;
 using Cbf.Robots;
 using Cbf.Simulation;
 
@@ -26,6 +28,7 @@ public sealed class StreamBench
     /// <summary>Past this the host's writes wait, as they would on a serial port.</summary>
     private const int ChunkBytes = 256, MostChunks = 16;
 
+    private readonly BlockingCollection<Chunk> _chunks = new(MostChunks);
     private readonly Board _board;
     private readonly Stream _fromHost;
     private readonly Pace _pace;
@@ -50,33 +53,40 @@ public sealed class StreamBench
         Run(BoardForAHost(scenario, firmware, observer), fromHost, toHost, pace, cancellation);
 
     /// <summary>A board that runs for as long as its host wants, and gets pose fixes from nobody else.</summary>
-    internal static Board BoardForAHost(Scenario scenario, FirmwareConfiguration firmware, IRunObserver? observer)
+    internal static Board BoardForAHost(
+        Scenario scenario, FirmwareConfiguration firmware, IRunObserver? observer, WifiSettings? wifi = null)
     {
         Scenario endless = scenario with { DurationS = TimeSpan.FromDays(365).TotalSeconds, PoseFixes = null };
-        Board board = new(endless, firmware.Blob, observer);
+        Board board = new(endless, firmware.Blob, observer, wifi);
         board.AfterStep = (_, loop) => board.World.Record(PeriodRecord.Of(loop));
         return board;
     }
 
-    internal static RunResult Run(Board board, Stream fromHost, Stream toHost, Pace pace, CancellationToken cancellation)
+    /// <summary>With <paramref name="port"/>, the board's radio is on that, beside its serial line.</summary>
+    internal static RunResult Run(
+        Board board, Stream fromHost, Stream toHost, Pace pace, CancellationToken cancellation, LoopbackRadio? port = null)
     {
         StreamBench bench = new(board, fromHost, pace, cancellation);
-        BlockingCollection<byte[]> chunks = new(MostChunks);
         MemoryStream sent = new();
-        board.Uart.OnWrite = sent.Write;
+        board.Line.OnWrite = sent.Write;
         board.BeforeWaiting = wakeMicros =>
         {
             sent.WriteTo(toHost);
             toHost.Flush();
             sent.SetLength(0);
-            bench.Wait(wakeMicros, chunks);
+            bench.Wait(wakeMicros);
         };
 
         using CancellationTokenSource finished = new();
         if (pace != Pace.Unpaced)
         {
             CancellationToken token = finished.Token;
-            new Thread(() => bench.Pump(chunks, token)) { IsBackground = true, Name = "virtual UART" }.Start();
+            new Thread(() => bench.Pump(token)) { IsBackground = true, Name = "virtual UART" }.Start();
+        }
+
+        if (port is not null)
+        {
+            bench.Connect(port, finished.Token);
         }
 
         try
@@ -92,14 +102,14 @@ public sealed class StreamBench
     }
 
     /// <summary>On a thread of its own, since a stream cannot be asked whether a read would block.</summary>
-    private void Pump(BlockingCollection<byte[]> chunks, CancellationToken finished)
+    private void Pump(CancellationToken finished)
     {
         try
         {
             byte[] buffer = new byte[ChunkBytes];
             for (int count; (count = _fromHost.Read(buffer)) > 0;)
             {
-                chunks.Add(buffer[..count], finished);
+                _chunks.Add(new Chunk(buffer[..count], null), finished);
             }
         }
         catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
@@ -107,12 +117,35 @@ public sealed class StreamBench
             // A pseudo-terminal whose other end has closed reports an error, where a pipe reports the end.
         }
 
-        chunks.CompleteAdding();
+        _chunks.CompleteAdding();
     }
 
-    private void Wait(long wakeMicros, BlockingCollection<byte[]> chunks)
+    private void Connect(LoopbackRadio port, CancellationToken finished)
     {
-        if (_cancellation.IsCancellationRequested || chunks.IsCompleted)
+        // The board's work takes no time here, so its clock is ahead of the wall's until it sleeps.
+        _board.Radio!.OnTransmit += (datagram, to, micros) =>
+            _ = port.SendAfter(TimeSpan.FromMicroseconds(Math.Max(0, micros - _leadMicros - WallMicros())), datagram, to);
+        new Thread(() => PumpDatagrams(port, finished)) { IsBackground = true, Name = "virtual radio" }.Start();
+    }
+
+    private void PumpDatagrams(LoopbackRadio port, CancellationToken finished)
+    {
+        try
+        {
+            while (port.Receive() is ({ } bytes, { } from))
+            {
+                _chunks.Add(new Chunk(bytes, from), finished);
+            }
+        }
+        catch (Exception ended) when (ended is InvalidOperationException or OperationCanceledException)
+        {
+            // The board has been switched off.
+        }
+    }
+
+    private void Wait(long wakeMicros)
+    {
+        if (_cancellation.IsCancellationRequested || _chunks.IsCompleted)
         {
             _board.Sync();
             _board.PowerOff();
@@ -122,11 +155,11 @@ public sealed class StreamBench
         if (_pace == Pace.Unpaced)
         {
             Span<byte> buffer = stackalloc byte[ChunkBytes * MostChunks];
-            uart.Send(buffer[.._fromHost.Read(buffer)]);
+            _board.Line.Send(buffer[.._fromHost.Read(buffer)]);
             return;
         }
 
-        while (!chunks.IsCompleted)
+        for (int lateDatagrams = 0; !_chunks.IsCompleted;)
         {
             int millis = _pace == Pace.LockStep && uart.BytesOnWire > 0 ? 0 : (int)Math.Max(0, (wakeMicros - _leadMicros - WallMicros()) / 1000);
             if (uart.BytesOnWire > ChunkBytes * MostChunks)
@@ -135,7 +168,7 @@ public sealed class StreamBench
                 break;
             }
 
-            if (!chunks.TryTake(out byte[]? chunk, millis))
+            if (!_chunks.TryTake(out Chunk? chunk, millis))
             {
                 break;
             }
@@ -145,7 +178,18 @@ public sealed class StreamBench
                 _board.Pass(Math.Max(0, Math.Min(wakeMicros, WallMicros() + _leadMicros) - _board.NowMicros));
             }
 
-            uart.Send(chunk);
+            if (chunk.From is null)
+            {
+                _board.Line.Send(chunk.Bytes);
+                continue;
+            }
+
+            _board.Radio!.Send(chunk.Bytes, chunk.From);
+            if (millis == 0 && ++lateDatagrams > MostChunks)
+            {
+                // A flood must not keep the board asleep.
+                break;
+            }
         }
 
         // A host machine that fell behind does not make the board hurry afterwards.
@@ -154,4 +198,7 @@ public sealed class StreamBench
     }
 
     private long WallMicros() => (long)_wall.Elapsed.TotalMicroseconds;
+
+    /// <summary>Bytes for the serial line, or a datagram if it is <paramref name="From"/> somewhere.</summary>
+    private sealed record Chunk(byte[] Bytes, EndPoint? From);
 }

@@ -8,7 +8,8 @@ namespace Cbf.VirtualBoard;
 
 /// <summary>
 /// Runs a scenario on the whole firmware, as an operator would: the button starts a mission, and a driver's commands and
-/// the camera's fixes come as bytes on the serial line. Benches on different threads share nothing.
+/// the camera's fixes come as bytes on the serial line, or over the radio if the scenario has one.
+/// Benches on different threads share nothing.
 /// </summary>
 public sealed class VirtualBench
 {
@@ -17,10 +18,17 @@ public sealed class VirtualBench
     private State _state;
     private bool _hasAskedToArm;
 
+    /// <summary>Over a radio: the board's time in the newest telemetry, until the operator has answered that.</summary>
+    private int? _unansweredStamp;
+
     public VirtualBench(Scenario scenario, FirmwareConfiguration firmware, IRunObserver? observer = null)
     {
         Board = new Board(scenario, firmware.Blob, observer) { AfterStep = Watch };
         _periodMicros = firmware.Configuration.Timing.PeriodMicros;
+        if (Board.Line is RadioLine radio)
+        {
+            radio.OnWrite = telemetry => _unansweredStamp = BitConverter.ToInt32(telemetry[Telemetry.InputsOffset..]);
+        }
     }
 
     public World World => Board.World;
@@ -62,11 +70,19 @@ public sealed class VirtualBench
         World.Record(PeriodRecord.Of(loop));
     }
 
-    /// <summary>Acts just early enough that what is sent has arrived when the firmware wakes.</summary>
+    /// <summary>
+    /// On a serial line it acts just early enough that what is sent has arrived when the firmware wakes.
+    /// Over a radio it answers each telemetry frame that gets through.
+    /// </summary>
     private void Operate(long wakeMicros)
     {
-        const int MostBytes = 80;
-        Board.Pass(Math.Max(0, wakeMicros - (MostBytes * 10_000_000L / Board.Robot.Pins.Link.Baud) - Board.NowMicros));
+        bool isOnRadio = Board.Line is RadioLine;
+        if (!isOnRadio)
+        {
+            const int MostBytes = 80;
+            Board.Pass(Math.Max(0, wakeMicros - (MostBytes * 10_000_000L / Board.Robot.Pins.Link.Baud) - Board.NowMicros));
+        }
+
         Board.Sync();
         if (IsOver?.Invoke() ?? World.IsOver)
         {
@@ -78,8 +94,21 @@ public sealed class VirtualBench
             Board.StartScenario();
         }
 
-        _writer.Stamp = Board.ClockAt(Board.NowMicros);
-        if (!_hasAskedToArm && _state == State.Disarmed)
+        if (!isOnRadio)
+        {
+            Speak(Board.ClockAt(Board.NowMicros), repeatsArming: false);
+        }
+        else if (_unansweredStamp is { } stamp)
+        {
+            _unansweredStamp = null;
+            Speak(stamp, repeatsArming: World.Driver.IsRemote && !World.HasStarted);
+        }
+    }
+
+    private void Speak(int stamp, bool repeatsArming)
+    {
+        _writer.Stamp = stamp;
+        if ((!_hasAskedToArm || repeatsArming) && _state == State.Disarmed)
         {
             _hasAskedToArm = true;
             Arm();
@@ -115,7 +144,7 @@ public sealed class VirtualBench
     {
         if (Board.Uart.BytesOnWire < LinkEndpoint.BytesPerPeriod)
         {
-            Board.Uart.Send(_writer.Bytes.AsSpan(0, length));
+            Board.Line.Send(_writer.Bytes.AsSpan(0, length));
         }
     }
 }

@@ -18,6 +18,6 @@ public enum Activity
     /// <summary>The pose error has passed its limit. It stands until a fix comes.</summary>
     NeedsFix = 5,
 
-    /// <summary>There is no fresh velocity command. It stands until one comes.</summary>
+    /// <summary>There is no fresh velocity command, or the radio has a gap. It stands until its host is heard.</summary>
     NeedsCommand = 6,
 }

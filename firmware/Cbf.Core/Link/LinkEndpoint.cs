@@ -51,7 +51,8 @@ public sealed class LinkEndpoint
     /// <summary>Write the port from this.</summary>
     public readonly byte[] ToSend;
 
-    private readonly SilenceWatch _silence = new();
+    internal readonly SilenceWatch Silence = new();
+
     private readonly Handover _handover;
     private readonly Restarter _restarter;
     private readonly Dispatcher _dispatcher;
@@ -63,9 +64,9 @@ public sealed class LinkEndpoint
         Loop = new ControlLoop(configuration);
         _handover = new Handover(configuration);
         _restarter = new Restarter(this, _handover);
-        _dispatcher = new Dispatcher(this, _silence, _restarter);
+        _dispatcher = new Dispatcher(this, Silence, _restarter);
         _inbox = new Inbox(_dispatcher, _restarter);
-        _reporter = new Reporter(this, _inbox, _dispatcher, _silence, _handover, configuration.Wiring.LinkBaud);
+        _reporter = new Reporter(this, _inbox, _dispatcher, Silence, _handover, configuration.Wiring.LinkBaud);
         ToSend = _reporter.Frame.Bytes;
         BeginLoop();
     }
@@ -141,9 +142,9 @@ public sealed class LinkEndpoint
     private void StepRobot(Inputs inputs, int silentMicros)
     {
         ControlLoop loop = Loop;
-        if (_silence.ArmedAs != Request.None)
+        if (Silence.ArmedAs != Request.None)
         {
-            _silence.Check(silentMicros, _inbox.FreshMicros, loop.Configuration.Timing.PeriodMicros, inputs);
+            Silence.Check(silentMicros, _inbox.FreshMicros, loop.Configuration.Timing.PeriodMicros, inputs);
         }
 
         loop.Step(inputs);
@@ -153,7 +154,7 @@ public sealed class LinkEndpoint
         _handover.HasLeftStart |= isArmed || 0 < loop.Estimator.Localizer.FixesUsed;
         if (!isArmed)
         {
-            _silence.ArmedAs = Request.None;
+            Silence.ArmedAs = Request.None;
         }
         else if (_restarter.HasUpload)
         {

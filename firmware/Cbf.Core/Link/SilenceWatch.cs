@@ -14,14 +14,26 @@ internal sealed class SilenceWatch
     /// <summary>The last stop came from here.</summary>
     public bool IsLinkLost;
 
-    /// <summary>A mission would drive on, so it stops as soon as the host is overdue. Other commands lapse by themselves.</summary>
+    /// <summary>The host is on Wi-Fi, where short gaps are usual. A mission then waits them out, and does not end.</summary>
+    public bool ExpectsGaps;
+
+    /// <summary>A mission would drive on, so it brakes as soon as the host is overdue. Other commands lapse by themselves.</summary>
     public void Check(int silentMicros, int freshMicros, int periodMicros, Inputs inputs)
     {
-        bool isOverdue = freshMicros < silentMicros + (UnseenPeriods * periodMicros);
-        if (isOverdue && (ArmedAs == Request.RunMission || LinkEndpoint.DisarmMicros < silentMicros))
+        if (silentMicros + (UnseenPeriods * periodMicros) <= freshMicros)
+        {
+            return;
+        }
+
+        bool isOnMission = ArmedAs == Request.RunMission;
+        if (LinkEndpoint.DisarmMicros < silentMicros || (isOnMission && !ExpectsGaps))
         {
             inputs.Request = Request.Stop;
             IsLinkLost = true;
+        }
+        else if (isOnMission && inputs.Request == Request.None)
+        {
+            inputs.Request = Request.Pause;
         }
     }
 }

@@ -18,4 +18,7 @@ public enum Request
 
     /// <summary>One press of the button: run the mission, stop, or clear the fault, whichever fits the state.</summary>
     Button = 6,
+
+    /// <summary>Brake for this period, and stay armed. The radio has a gap.</summary>
+    Pause = 7,
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Cbf.Files;
 using Cbf.Link;
+using Cbf.Radio;
 using Cbf.Robots;
 using Cbf.Simulation;
 
@@ -12,10 +13,12 @@ internal sealed class BoardOptions
     private readonly Argument<string?> scenario = new("scenario") { Description = "The scenario that the board was flashed with. Left out, the default one.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string?> port = new("--port")
     {
-        Description = "The serial port of the adapter or radio on the link's pins, or a bridge's udp://HOST:PORT or tcp://HOST:PORT.",
+        Description = "wifi://NAME or wifi://HOST:PORT; the serial port of an adapter on the link's pins; "
+            + "or a bridge's udp://HOST:PORT or tcp://HOST:PORT.",
         HelpName = "P",
     };
 
+    private readonly KeyOption key = new();
     private readonly Option<bool> isVirtual = Flag("--virtual", "Use a virtual robot: the whole firmware on a simulated board.");
     private readonly Option<bool> upload = Flag("--upload", "Send the scenario to a board that runs another. The flashed one returns at the next reset.");
     private readonly PlantOption plant;
@@ -25,7 +28,7 @@ internal sealed class BoardOptions
     public BoardOptions(Command command, bool simulatesRobot = false)
     {
         command.Add(scenario);
-        Array.ForEach<Option>([port, isVirtual, upload], command.Add);
+        Array.ForEach<Option>([port, key, isVirtual, upload], command.Add);
         plant = new PlantOption(command);
         this.simulatesRobot = simulatesRobot;
     }
@@ -96,8 +99,16 @@ internal sealed class BoardOptions
         }
     }
 
-    private static IWire Open(Invocation cli, string name, int baud)
+    private IWire Open(Invocation cli, string name, int baud)
     {
+        if (WifiAddress.IsMeant(name))
+        {
+            WifiAddress board = WifiAddress.Parse(name);
+            RadioKey secret = RadioKey.Load(key.File(cli));
+            cli.Status($"Looking for {board}.");
+            return WifiWire.Open(board, board.Places(cli.Cancellation), secret, cli.Cancellation);
+        }
+
         if (!NetworkAddress.IsMeant(name))
         {
             return SerialWire.Open(name, baud);

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Cbf.Core.Link;
 using Cbf.Files;
 using Cbf.Link;
+using Cbf.Radio;
 using Cbf.Robots;
 using Cbf.Simulation;
 using Cbf.VirtualBoard;
@@ -19,6 +21,14 @@ internal sealed class VirtualBoardCommand : CbfCommand
         HelpName = "ADDRESS",
     };
 
+    private readonly Option<string?> wifi = new("--wifi")
+    {
+        Description = $"Have a radio too, on this computer. On port {Datagram.Port} it is found by its robot's name. "
+            + "A key that is missing is made.",
+        HelpName = "127.0.0.1:PORT",
+    };
+
+    private readonly KeyOption key = new();
     private readonly PlantOption plant;
 
     public VirtualBoardCommand()
@@ -27,16 +37,18 @@ internal sealed class VirtualBoardCommand : CbfCommand
             "Run the firmware on a simulated robot behind a serial or network port, to try a client of your own.",
             "cbf virtual-board",
             "cbf virtual-board scenario.toml --pipe",
+            "cbf virtual-board --wifi 127.0.0.1:41650",
             "cbf virtual-board --listen udp://127.0.0.1:5760")
     {
         attached.Hidden = true;
         Add(file);
-        Array.ForEach<Option>([pipe, listen, lockStep, attached], Add);
+        Array.ForEach<Option>([pipe, listen, wifi, key, lockStep, attached], Add);
         plant = new PlantOption(this);
     }
 
     public override ExitStatus Run(Invocation cli)
     {
+        using LoopbackRadio? radio = cli.Get(wifi) is { } address ? new LoopbackRadio(address) : null;
         (Stream? opened, string name) = OpenPort(cli);
         using Stream? port = opened;
         Scenario scenario = plant.Apply(cli, GivenScenario.Load(cli, cli.Get(file)));
@@ -55,8 +67,16 @@ internal sealed class VirtualBoardCommand : CbfCommand
             { IsBackground = true }.Start();
         }
 
-        cli.Note(VirtualBoardProcess.Ready + name);
-        RunResult result = StreamBench.Run(scenario, firmware, port ?? Console.OpenStandardInput(), port ?? Console.OpenStandardOutput(), pace, cancellation: end);
+        WifiSettings? settings = radio is null ? null : WifiSettings.ForVirtualBoard(key.LoadOrMake(cli), scenario.Robot.Name);
+        Board board = StreamBench.BoardForAHost(scenario, firmware, observer: null, settings);
+        cli.Note(VirtualBoardProcess.Ready + (radio is null ? name : $"wifi://{radio.Address}"));
+        if (radio is not null)
+        {
+            cli.Note($"Its serial line is on {name}");
+        }
+
+        RunResult result = StreamBench.Run(
+            board, port ?? Console.OpenStandardInput(), port ?? Console.OpenStandardOutput(), pace, end, radio);
         cli.Note(double.IsFinite(result.MinClearanceM) ? $"The robot's true closest approach was {Words.Millimetres(result.MinClearanceM)} mm." : "The arena is empty.");
         cli.Result = new { result.MinClearanceM, result.DurationS };
         return result.Intruded ? ExitStatus.CheckFailed : ExitStatus.Done;

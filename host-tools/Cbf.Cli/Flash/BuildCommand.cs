@@ -11,7 +11,7 @@ internal sealed class BuildCommand() : ImageCommand(
 {
     public override ExitStatus Run(Invocation cli)
     {
-        Built built = Build(cli);
+        Built built = Build(cli, cli.OutFolder);
         string[]? assemblies = cli.Get(SelfTest) ? [.. built.Image.Assemblies.Select(assembly => WriteForPc(assembly, cli))] : null;
         if (assemblies is not null)
         {

@@ -22,28 +22,56 @@ internal sealed class FlashCommand : ImageCommand
 
     private readonly Option<string?> nanoffPath = new("--nanoff") { Description = "Where nanoff is, if it is not a global .NET tool or on the PATH.", HelpName = "FILE" };
 
+    private readonly WifiOptions wifi;
+
     public FlashCommand()
         : base(
             "flash",
             "Build the ESP32 image and put it on a board.",
             "cbf flash --self-test --port COM3 --install-runtime",
-            "cbf flash scenario.toml --port /dev/ttyUSB0")
+            "cbf flash scenario.toml --port /dev/ttyUSB0",
+            "cbf flash scenario.toml --port /dev/ttyUSB0 --wifi workshop")
     {
         Add(port);
         Add(installRuntime);
         Add(runtimeVersion);
         Add(runtimeTarget);
         Add(nanoffPath);
+        wifi = new WifiOptions(this);
     }
 
     public override ExitStatus Run(Invocation cli)
+    {
+        if (!wifi.IsWanted(cli))
+        {
+            return Flash(cli, cli.OutFolder);
+        }
+
+        if (cli.Get(SelfTest))
+        {
+            throw new InputException("the self-test joins no network, so it does not go with --wifi.");
+        }
+
+        // This image holds the secrets, and people share their output folders. Only the user can open this one.
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("cbf-image-");
+        try
+        {
+            return Flash(cli, folder.FullName);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private ExitStatus Flash(Invocation cli, string folder)
     {
         // What is quick to find wrong comes first, and the board is not touched until there is an image.
         Version? version = RuntimeVersion(cli);
         string? target = RuntimeTarget(cli);
         string portName = BoardPort.Find(cli.Get(port)!);
         Nanoff nanoff = new(cli.Get(nanoffPath), portName, line => cli.Note($"nanoff: {line}"), cli.Cancellation);
-        Built built = Build(cli);
+        Built built = Build(cli, folder, robotName => wifi.Ask(cli, robotName));
         if (cli.Get(installRuntime) || version is not null || target is not null)
         {
             nanoff.InstallRuntime(target ?? built.RuntimeTarget, version);
@@ -55,7 +83,13 @@ internal sealed class FlashCommand : ImageCommand
         }
 
         nanoff.Deploy(built.Path);
-        cli.Result = new { Image = built.Path, built.ConfigurationHash, Port = portName };
+        string? image = built.Wifi is null ? built.Path : null;
+        cli.Result = new { Image = image, built.ConfigurationHash, Port = portName, Wifi = built.Wifi?.ToString() };
+        if (built.Wifi is not null)
+        {
+            cli.Line($"On Wi-Fi:      --port {built.Wifi}");
+        }
+
         return cli.Verdict(true, cli.Get(SelfTest)
             ? $"Flashed. To read the result, open {portName} in a serial terminal at 921600 baud and press the board's reset button."
             : "Flashed. The robot starts disarmed: set it on its start pose, keep it still while it calibrates, and press its button.");

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Cbf.Deployment;
 using Cbf.Files;
+using Cbf.Link;
+using Cbf.Radio;
 using Cbf.Robots;
 
 namespace Cbf.Cli;
@@ -28,26 +30,36 @@ internal abstract class ImageCommand : CbfCommand
         Arity = ArgumentArity.Zero,
     };
 
-    protected Built Build(Invocation cli)
+    /// <summary>
+    /// Writes the image into <paramref name="folder"/>. <paramref name="askForWifi"/> is called with the robot's name,
+    /// once the scenario has proved sound.
+    /// </summary>
+    protected Built Build(Invocation cli, string folder, Func<string, WifiSettings?>? askForWifi = null)
     {
         Scenario? scenario = Load(cli);
         FirmwareConfiguration? configuration = scenario is null ? null : Certify(cli, scenario);
-        string path = cli.OutPath(configuration is null ? "self-test.bin" : "firmware.bin");
+        WifiSettings? wifi = scenario is null ? null : askForWifi?.Invoke(scenario.Robot.Name);
+        string path = Path.Combine(folder, configuration is null ? "self-test.bin" : "firmware.bin");
         using AtomicFile file = AtomicFile.Create(path);
         cli.Status("Compiling. The first build downloads the nanoFramework packages.");
         ImageBuilder builder = new();
-        DeviceImage image = configuration is null ? builder.SelfTest(cli.Cancellation) : builder.Firmware(configuration.Blob, cli.Cancellation);
+        DeviceImage image = configuration is null
+            ? builder.SelfTest(cli.Cancellation)
+            : builder.Firmware(configuration.Blob, wifi, cli.Cancellation);
         byte[] bytes = image.ToBytes();
         file.Stream.Write(bytes);
         file.Commit();
 
-        cli.Line($"Image:         {path} ({bytes.Length} bytes)");
+        cli.Line($"Image:         {(wifi is null ? path : "not kept, since it holds the key and the password")} ({bytes.Length} bytes)");
         if (configuration is not null)
         {
             cli.Line($"Configuration: {configuration.Hash} ({cli.Get(scenarioPath) ?? "the example scenario, with the reference robot"})");
         }
 
-        return new Built(image, Path.GetFullPath(path), configuration?.Hash, scenario?.Robot.Pins.RuntimeTarget ?? Nanoff.Targets[0]);
+        return new Built(image, Path.GetFullPath(path), configuration?.Hash, scenario?.Robot.Pins.RuntimeTarget ?? Nanoff.Targets[0])
+        {
+            Wifi = wifi is null ? null : WifiAddress.Of(wifi.RobotName),
+        };
     }
 
     /// <summary>Null for the self-test.</summary>
@@ -75,5 +87,8 @@ internal abstract class ImageCommand : CbfCommand
             cli.Get(scenarioPath) ?? "", null, "this scenario weakens the safety filter, which only a simulation may do. Remove its 'filter' and 'without' keys.");
     }
 
-    protected sealed record Built(DeviceImage Image, string Path, string? ConfigurationHash, string RuntimeTarget);
+    protected sealed record Built(DeviceImage Image, string Path, string? ConfigurationHash, string RuntimeTarget)
+    {
+        public WifiAddress? Wifi { get; init; }
+    }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using Cbf.Files;
 using Spectre.Console;
 
@@ -100,6 +101,31 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
         return Task.Run(Input.ReadLine).WaitAsync(Cancellation).GetAwaiter().GetResult();
     }
 
+    /// <summary>As <see cref="Ask"/>, but a terminal does not show what is typed.</summary>
+    public string? AskSecret(string question)
+    {
+        if (!InputIsTerminal)
+        {
+            return Ask(question);
+        }
+
+        Note(question);
+        StringBuilder typed = new();
+        while (NextKey() is { Key: not ConsoleKey.Enter } pressed)
+        {
+            if (pressed.Key == ConsoleKey.Backspace)
+            {
+                typed.Length = Math.Max(0, typed.Length - 1);
+            }
+            else if (!char.IsControl(pressed.KeyChar))
+            {
+                typed.Append(pressed.KeyChar);
+            }
+        }
+
+        return typed.ToString();
+    }
+
     /// <summary>Pass this to a file's reader.</summary>
     public void Warn(InputWarning warning) => Warn(warning.ToString());
 
@@ -135,6 +161,9 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
         : terminal.OpenError().Progress().AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .Start(context => work(new Bar(context.AddTask(Markup.Escape(PlainText.Visible(label)), maxValue: 1))));
+
+    private ConsoleKeyInfo NextKey() =>
+        Task.Run(() => Console.ReadKey(intercept: true)).WaitAsync(Cancellation).GetAwaiter().GetResult();
 
     // Spectre would break a long line in two, and a path with it.
     private void Write(TextWriter writer, string line)

@@ -22,7 +22,7 @@ internal sealed class TurnTakingWire(Board board) : IVirtualWire
 
     public void RunBoard()
     {
-        board.Uart.OnWrite = bytes => sent.Write(bytes);
+        board.Line.OnWrite = bytes => sent.Write(bytes);
         board.BeforeWaiting = _ => YieldToHost();
         try
         {
@@ -65,7 +65,7 @@ internal sealed class TurnTakingWire(Board board) : IVirtualWire
         return bytes;
     }
 
-    public void Write(byte[] bytes, int count) => board.Uart.Send(bytes.AsSpan(0, count));
+    public void Write(byte[] bytes, int count) => board.Line.Send(bytes.AsSpan(0, count));
 
     /// <summary>The semaphores hold no handle, and the board's thread has yet to wake on one, so they are left alone.</summary>
     public void Dispose()

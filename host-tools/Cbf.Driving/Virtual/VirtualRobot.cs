@@ -58,6 +58,11 @@ internal sealed class VirtualRobot : IRunObserver, IDisposable
     public BoardLink Connect(CancellationToken cancellation)
     {
         BoardLink link = new(Wire, cancellation);
+        if (Board.Line is RadioLine)
+        {
+            link.SilenceMicros = WifiWire.PatienceMicros;
+        }
+
         link.Connect();
         return link;
     }

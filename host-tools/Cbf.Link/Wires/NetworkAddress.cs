@@ -23,7 +23,7 @@ internal sealed record NetworkAddress(bool IsUdp, string Host, int Port)
             return new NetworkAddress(uri.Scheme == "udp", uri.DnsSafeHost, uri.Port);
         }
 
-        throw new InputException($"{PlainText.Quote(text)} is not a network port. Write udp://HOST:PORT or tcp://HOST:PORT, with a port up to 65535.");
+        throw new InputException($"{PlainText.Quote(text)} is not a network port. Write wifi://NAME, udp://HOST:PORT or tcp://HOST:PORT, with a port up to 65535.");
     }
 
     public Socket NewSocket(AddressFamily family) => IsUdp

@@ -31,7 +31,7 @@ public static class ScenarioFile
 
         TomlTable root = file.Root(
             Format, "robot", "duration_s", "start", "driver", "waypoints_m", "fence_m", "obstacle", KeepOutsFile.MapKey, KeepOutsFile.MaskKey,
-            "pose_fixes", "filter", "without", "seed", "board", "weave", "plant", "fault");
+            "pose_fixes", "radio", "filter", "without", "seed", "board", "weave", "plant", "fault");
         RobotSpec robot = root.Optional("robot") is { } named ? ReadRobot(named, file.Name, warn) : RobotFile.Reference;
         Allowed coordinate = CoordinateRange.Of(robot);
         (Disc[] discs, KeepOuts keepOuts) = KeepOutsFile.Read(root, file.Name, robot, coordinate, warn);
@@ -44,6 +44,7 @@ public static class ScenarioFile
             Obstacles = discs,
             KeepOuts = keepOuts,
             PoseFixes = root.Optional("pose_fixes") is { } fixes ? PoseFixReader.Read(fixes) : null,
+            Radio = root.Optional("radio") is { } radio ? ReadRadio(radio) : null,
             Filter = root.Optional("filter")?.AsChoice<FilterMode>() ?? scenario.Filter,
             Without = List(root, "without", Enum.GetValues<MarginTerm>().Length, term => term.AsChoice<MarginTerm>()),
             Seed = root.Optional("seed")?.AsInteger(0, int.MaxValue) ?? scenario.Seed,
@@ -79,6 +80,17 @@ public static class ScenarioFile
         {
             AmplitudeRad = weave.OptionalNumber("amplitude_rad", Between(0, 3.1416)) ?? usual.AmplitudeRad,
             PeriodS = weave.OptionalNumber("period_s", Between(0.05, 1000)) ?? usual.PeriodS,
+        };
+    }
+
+    private static RadioSpec ReadRadio(TomlValue value)
+    {
+        TomlTable radio = value.AsTable("delay_s", "loss");
+        RadioSpec usual = new();
+        return new RadioSpec
+        {
+            DelayS = radio.Optional("delay_s")?.AsBounds(Between(0, 2)) ?? usual.DelayS,
+            Loss = radio.OptionalNumber("loss", Between(0, 1)) ?? usual.Loss,
         };
     }
 

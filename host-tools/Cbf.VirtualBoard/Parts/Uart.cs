@@ -1,7 +1,7 @@
 namespace Cbf.VirtualBoard;
 
 /// <summary>The link's serial port. Bytes take their time on the wire, a full receive ring drops the newest, and there is no transmit buffer.</summary>
-internal sealed class Uart(Board board)
+internal sealed class Uart(Board board) : IHostLine
 {
     private const int FifoBytes = 128, EventBytes = 48;
 

@@ -43,7 +43,7 @@ internal sealed class Probes
             return BlockEnd.Call;
         }
 
-        return method.DeclaringType.Name == "Pacer" && callee.Name == "Sleep" ? BlockEnd.Sleep : BlockEnd.BoardCall;
+        return method is { DeclaringType.Name: "Pacer", Name: "Wait" } && callee.Name == "Sleep" ? BlockEnd.Sleep : BlockEnd.BoardCall;
     }
 
     private static List<List<Instruction>> Split(MethodBody body)

@@ -1,0 +1,26 @@
+using Cbf.Radio;
+
+namespace Cbf.Deployment;
+
+/// <summary>
+/// A generated class that puts data into an image. Only numbers reach its text, so nothing that a user has written can
+/// become code. Cbf.Declarations has the signatures.
+/// </summary>
+internal sealed record EmbeddedSource(string ClassName, params string[] Members)
+{
+    public static EmbeddedSource Network(WifiSettings? wifi) => new(
+        "EmbeddedNetwork",
+        wifi is null ? "public static byte[]? Key() => null;" : Bytes("Key", wifi.Key.Bytes),
+        Bytes("Robot", wifi is null ? [] : RobotName.Number(wifi.RobotName)),
+        Text("Name", wifi?.Network ?? ""),
+        Text("Password", wifi?.Password ?? ""));
+
+    public static string Bytes(string method, byte[] data) =>
+        $"public static byte[] {method}() => new byte[] {{ {string.Concat(data.Select(value => $"{value}, "))}}};";
+
+    public string In(string project) =>
+        $"namespace {project};\n\ninternal static class {ClassName}\n{{\n    {string.Join("\n    ", Members)}\n}}\n";
+
+    private static string Text(string method, string text) =>
+        $"public static string {method}() => \"{string.Concat(text.Select(letter => $"\\u{(int)letter:X4}"))}\";";
+}
