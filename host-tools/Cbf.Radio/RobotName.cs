@@ -9,7 +9,7 @@ internal static class RobotName
     /// <summary>In lower case, with one hyphen between its words, so that "N20 kit" is <c>wifi://n20-kit</c>.</summary>
     public static string ForAddress(string name)
     {
-        string spaced = string.Concat(name.Normalize().Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '));
+        string spaced = string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '));
         string[] words = spaced.ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
         return words.Length == 0 ? "robot" : string.Join('-', words);
     }

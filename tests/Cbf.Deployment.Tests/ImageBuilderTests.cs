@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Cbf.Files;
+using Cbf.Radio;
 
 namespace Cbf.Deployment.Tests;
 
@@ -49,6 +50,24 @@ public class ImageBuilderTests
 
         Assert.Throws<OperationCanceledException>(() => builder.Firmware(blob, default));
         Assert.Equal(blob, Regex.Matches(source, @"\b(\d+),").Select(match => byte.Parse(match.Groups[1].Value, provider: null)));
+    }
+
+    [Fact]
+    public void A_password_reaches_the_image_only_as_numbers_in_a_private_folder_and_is_on_no_command_line()
+    {
+        const string Password = "\"; } \\ é secret";
+        string source = "", used = null;
+        ImageBuilder builder = new(new FakeDotnet((arguments, folder) =>
+        {
+            (source, used) = (File.ReadAllText(Path.Combine(folder, "firmware", "Cbf.Esp32", "EmbeddedNetwork.cs")), folder);
+            Assert.DoesNotContain("secret", string.Concat(arguments) + source);
+            Assert.True(OperatingSystem.IsWindows() || (File.GetUnixFileMode(folder) & (UnixFileMode)0b111_111) == 0);
+            throw new OperationCanceledException();
+        }));
+
+        Assert.Throws<OperationCanceledException>(() => builder.Firmware([1], new WifiSettings("home", Password, RadioKey.New(), "r"), default));
+        Assert.Equal(Password, Regex.Unescape(Regex.Match(source, "Password\\(\\) => \"([\\\\u0-9A-F]*)\";").Groups[1].Value));
+        Assert.False(Directory.Exists(used));
     }
 
     [Fact]
