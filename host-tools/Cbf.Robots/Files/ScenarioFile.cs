@@ -54,6 +54,7 @@ public static class ScenarioFile
             Faults = List(root, "fault", MostFaults, fault => ReadFault(fault, scenario.DurationS)),
         };
         KeepOutsFile.CheckOutline(root, scenario);
+        WarnOfIdleRadio(root, scenario);
         return scenario is { Driver: DriverKind.Waypoints, WaypointsM.Count: 0 }
             ? throw new InputException(file.Name, (root.Optional("waypoints_m") ?? root.Optional("driver"))?.Line ?? 1, "the waypoint driver needs at least one point: waypoints_m = [[x, y]].")
             : CoordinateRange.Cover(scenario);
@@ -92,6 +93,19 @@ public static class ScenarioFile
             DelayS = radio.Optional("delay_s")?.AsBounds(Between(0, 2)) ?? usual.DelayS,
             Loss = radio.OptionalNumber("loss", Between(0, 1)) ?? usual.Loss,
         };
+    }
+
+    private static void WarnOfIdleRadio(TomlTable root, Scenario scenario)
+    {
+        if (scenario.Radio is null && scenario.Faults.Any(fault => fault.Kind is FaultKind.RadioGap or FaultKind.AccessPointLost))
+        {
+            root["fault"].Warn("a fault of the radio does nothing without a [radio] table, or cbf virtual-board --wifi.");
+        }
+
+        if (scenario is { Radio: not null, Board: BoardKind.Direct })
+        {
+            root["radio"].Warn("the direct bench has no link, so this table does nothing on it.");
+        }
     }
 
     private static InjectedFault ReadFault(TomlValue value, double runS)
