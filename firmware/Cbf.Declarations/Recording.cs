@@ -2,5 +2,7 @@ namespace Cbf.SelfTest;
 
 public static class Recording
 {
-    public static extern byte[] Bytes();
+    public static extern int Count();
+
+    public static extern byte[] Run(int index);
 }

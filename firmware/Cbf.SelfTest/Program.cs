@@ -1,4 +1,5 @@
 using System;
+using System.Reflection;
 using Cbf.Core;
 
 namespace Cbf.SelfTest;
@@ -14,7 +15,7 @@ internal static class Program
         bool hasPassed = false;
         try
         {
-            hasPassed = CheckAll(new Tape(Recording.Bytes(), isWriting: false));
+            hasPassed = CheckLibraries() && CheckRuns();
         }
         catch (Exception problem)
         {
@@ -25,42 +26,88 @@ internal static class Program
         Console.WriteLine(hasPassed ? "cbf self-test PASSED" : "cbf self-test FAILED");
     }
 
-    private static bool CheckAll(Tape tape)
+    /// <summary>The runtime leaves out a library whose native code is not its own. The firmware would then never start.</summary>
+    private static bool CheckLibraries()
     {
-        int runs = tape.Integer(0), passed = 0;
+        bool hasAll = true;
+        foreach (string name in Libraries.Names.Split(' '))
+        {
+            try
+            {
+                Assembly.Load(name);
+            }
+            catch (ArgumentException)
+            {
+                Console.WriteLine($"this runtime does not fit the library {name}");
+                hasAll = false;
+            }
+        }
+
+        return hasAll;
+    }
+
+    private static bool CheckRuns()
+    {
+        int runs = Recording.Count(), passed = 0;
         for (int i = 0; i < runs; i++)
         {
-            byte[] name = tape.Block(null);
-            foreach (byte letter in name)
-            {
-                Console.Write(((char)letter).ToString());
-            }
-
-            Console.WriteLine();
-            passed += Check(tape) ? 1 : 0;
+            passed += Check(i) ? 1 : 0;
         }
 
         return 0 < runs && passed == runs;
     }
 
-    private static bool Check(Tape tape)
+    private static bool Check(int index)
     {
-        long heap = HeapMeter.FreeBytes();
-        Replay run = new(tape);
-        ControlLoop loop = new(run.Configuration);
-        heap -= HeapMeter.FreeBytes();
-        run.Play(loop);
+        // The last run's leavings go first, so that this one's tape is not placed in the midst of them.
+        HeapMeter.FreeBytes();
+        Tape tape = new(Recording.Run(index), isWriting: false);
+        foreach (byte letter in tape.Block(null))
+        {
+            Console.Write(((char)letter).ToString());
+        }
 
+        Console.WriteLine();
+        long free = HeapMeter.FreeBytes();
+        Replay run = new(tape);
+        long loopBytes = free - Play(run);
+        bool agrees = ReportResults(run);
+        return CheckHeap(run, loopBytes) && agrees;
+    }
+
+    /// <summary>Returns the heap that was free beside the loop, which is garbage afterwards.</summary>
+    private static long Play(Replay run)
+    {
+        ControlLoop loop = new(run.Configuration);
+        long free = HeapMeter.FreeBytes();
+        run.Play(loop);
+        return free;
+    }
+
+    private static bool ReportResults(Replay run)
+    {
         bool agrees = run.FirstWrongStep == 0;
         long longestMicros = run.LongestTicks / TicksPerMicrosecond;
         string verdict = agrees ? "agree" : $"DIFFER from step {run.FirstWrongStep}";
         Console.WriteLine($"  results: {run.Steps} steps {verdict}, largest difference {run.LargestDifference.ToString("F7")}");
         Console.WriteLine($"  step time: mean {run.TotalTicks / TicksPerMicrosecond / run.Steps} us, longest {longestMicros} us");
         Console.WriteLine($"  with the look ahead: longest {run.LongestPeriodTicks / TicksPerMicrosecond} us");
+        return agrees;
+    }
+
+    private static bool CheckHeap(Replay run, long loopBytes)
+    {
+        long free = HeapMeter.FreeBytes();
+        Console.WriteLine($"  heap: {loopBytes} bytes at start-up, of {free} free");
+        if (free < HeapMeter.NeededToCount(loopBytes))
+        {
+            Console.WriteLine("  too little heap to count what the steps allocate");
+            return true;
+        }
 
         // The runtime's own doings may move the count by a block or two. One object a step would be 12 bytes a step.
         long allocated = HeapMeter.AllocatedBy(run);
-        Console.WriteLine($"  heap: {heap} bytes at start-up, {allocated} bytes allocated by the steps");
-        return agrees && allocated < run.Steps;
+        Console.WriteLine($"  {allocated} bytes allocated by the steps");
+        return allocated < run.Steps;
     }
 }

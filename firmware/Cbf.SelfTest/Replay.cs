@@ -30,7 +30,7 @@ internal sealed class Replay
     private readonly int _start;
     private readonly Inputs _inputs = new();
 
-    /// <summary>Reads the run at the tape's position. Playing it leaves the tape at the next.</summary>
+    /// <summary>Reads the run from a tape that stands just after its name.</summary>
     public Replay(Tape tape)
     {
         byte[] blob = tape.Block(null);

@@ -5,7 +5,7 @@ using Cbf.Core.Supervision;
 namespace Cbf.SelfTest;
 
 /// <summary>
-/// Runs of the control loop as bytes: for each a configuration blob, then every step's inputs and results.
+/// A run of the control loop as bytes: its name, a configuration blob, then every step's inputs and results.
 /// The desktop writes and the self-test reads through the same calls. Reading a step allocates nothing.
 /// </summary>
 internal sealed class Tape(byte[] bytes, bool isWriting)

@@ -9,6 +9,9 @@ public sealed record DeviceAssembly(string Name, ReadOnlyMemory<byte> Bytes)
 
     /// <summary>Identifies the native code that the runtime must have for this assembly; 0 where it needs none.</summary>
     internal uint NativeChecksum => BinaryPrimitives.ReadUInt32LittleEndian(Bytes.Span[NativeChecksumOffset..]);
+
+    /// <summary>The version of that native code, where it is known.</summary>
+    internal Version? NativeVersion { get; init; }
 }
 
 /// <summary>What is deployed to a board: mscorlib, the libraries, and the application last.</summary>

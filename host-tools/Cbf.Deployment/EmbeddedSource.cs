@@ -15,11 +15,18 @@ internal sealed record EmbeddedSource(string ClassName, params string[] Members)
         Text("Name", wifi?.Network ?? ""),
         Text("Password", wifi?.Password ?? ""));
 
-    public static string Bytes(string method, byte[] data) =>
-        $"public static byte[] {method}() => new byte[] {{ {string.Concat(data.Select(value => $"{value}, "))}}};";
+    /// <summary>An array's bytes stay in flash until its expression runs, so only one run is on the heap at a time.</summary>
+    public static EmbeddedSource Recording(byte[][] runs) => new(
+        "Recording",
+        $"public static int Count() => {runs.Length};",
+        $"public static byte[] Run(int index) => index switch {{ {string.Concat(runs.Select((run, i) => $"{i} => {Array(run)}, "))}_ => new byte[0] }};");
+
+    public static string Bytes(string method, byte[] data) => $"public static byte[] {method}() => {Array(data)};";
 
     public string In(string project) =>
         $"namespace {project};\n\ninternal static class {ClassName}\n{{\n    {string.Join("\n    ", Members)}\n}}\n";
+
+    private static string Array(byte[] data) => $"new byte[] {{ {string.Concat(data.Select(value => $"{value}, "))}}}";
 
     private static string Text(string method, string text) =>
         $"public static string {method}() => \"{string.Concat(text.Select(letter => $"\\u{(int)letter:X4}"))}\";";

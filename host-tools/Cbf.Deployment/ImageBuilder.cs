@@ -24,7 +24,7 @@ public sealed partial class ImageBuilder
 
     /// <summary>The self-test, with runs in it that are recorded now, on this computer.</summary>
     public DeviceImage SelfTest(CancellationToken cancellation) =>
-        Build("Cbf.SelfTest", [new("Recording", EmbeddedSource.Bytes("Bytes", SelfTestRuns.Record(cancellation)))], cancellation);
+        Build("Cbf.SelfTest", [EmbeddedSource.Recording(SelfTestRuns.Record(cancellation))], cancellation);
 
     /// <summary>With <paramref name="wifi"/>, the image holds the key and the password, and is as secret as they are.</summary>
     internal DeviceImage Firmware(byte[] configuration, WifiSettings? wifi, CancellationToken cancellation) => Build(
@@ -57,9 +57,14 @@ public sealed partial class ImageBuilder
         }
 
         return new DeviceImage([.. File.ReadAllLines(Path.Combine(folder.Root, "firmware", project, "obj", "image-assemblies.txt"))
-            .Select(path => new DeviceAssembly(Path.GetFileNameWithoutExtension(path), File.ReadAllBytes(path)))
+            .Select(ReadAssembly)
             .OrderBy(assembly => assembly.Name != "mscorlib")]);
     }
+
+    private static DeviceAssembly ReadAssembly(string path) => new(Path.GetFileNameWithoutExtension(path), File.ReadAllBytes(path))
+    {
+        NativeVersion = NativeVersion.Read(Path.ChangeExtension(path, ".dll")),
+    };
 
     private static string Explain(IReadOnlyList<string> output)
     {

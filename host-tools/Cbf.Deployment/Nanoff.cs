@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Cbf.Files;
 
@@ -10,21 +9,15 @@ public sealed partial class Nanoff
     /// <summary>The version whose source these options and checks were written from. Version 3 has another command line.</summary>
     private const string InstallOptions = "-g nanoff --version 2.5.162 --allow-roll-forward";
 
-    /// <summary>
-    /// Runtimes that have all the native code that the firmware needs. The first runs on every revision of the classic
-    /// ESP32, and at 240 MHz where its other images run at 160.
-    /// </summary>
-    internal static readonly string[] Targets = ["ESP32_REV0", "ESP32_S3_QUAD", "ESP32_S3_OCTAL"];
-
-    /// <summary>A published build of the series that the libraries in Directory.Packages.props fit. Change them together.</summary>
-    internal static readonly Version PinnedRuntime = new(1, 17, 0, 339);
-
     private const string CheckPort = "Close any program that has the port open; on Linux, join the group that owns it (often dialout).";
 
     private readonly ITool tool;
     private readonly string port;
     private readonly Action<string> show;
     private readonly CancellationToken cancellation;
+
+    /// <summary>The build that this has put on the board, if any.</summary>
+    private Version? installed;
 
     /// <param name="program">Where nanoff is; null to look where .NET installs global tools, then on the PATH.</param>
     /// <param name="port">A name from <see cref="BoardPort.Find"/>.</param>
@@ -45,41 +38,44 @@ public sealed partial class Nanoff
 
     /// <summary>Installs the runtime for a classic ESP32.</summary>
     /// <param name="version">Null for the one that the firmware was written for.</param>
-    public void InstallRuntime(Version? version) => InstallRuntime(Targets[0], version);
+    public void InstallRuntime(Version? version) => InstallRuntime(Runtimes.Classic, version);
 
     internal void InstallRuntime(string target, Version? version)
     {
-        version ??= PinnedRuntime;
+        version ??= Runtimes.Pinned(target);
         show($"installing {target} {version}, which takes a minute or two");
 
         // At normal verbosity this step moves the console's cursor, and fails when its output is not a console.
         ToolResult result = Start(["--update", "--target", target, "--fwversion", version.ToString()], "minimal", show);
         if (result.ExitCode != 0)
         {
-            throw new InputException($"nanoff could not install the runtime {target} {version}. {InstallAdvice(result)}{LastWords(result)}");
+            throw new InputException($"nanoff could not install the runtime {target} {version}. {InstallAdvice(result, target)}{LastWords(result)}");
         }
 
+        installed = version;
         cancellation.WaitHandle.WaitOne(BootTime);
     }
 
     /// <summary>
     /// Refuses a runtime whose native code is not what the image was compiled for: nanoff would report success, and the application
-    /// would never start. Returns the assemblies about which the board said nothing.
+    /// would never start. If the board lists no native code at all, this returns the assemblies that went unchecked.
     /// </summary>
-    public IReadOnlyList<string> CheckRuntime(DeviceImage image)
+    public IReadOnlyList<string> CheckRuntime(DeviceImage image) => CheckRuntime(image, Runtimes.Classic);
+
+    internal IReadOnlyList<string> CheckRuntime(DeviceImage image, string target)
     {
         ToolResult details = Run(
             ["--nanodevice", "--devicedetails"],
             show: null,
             $"no nanoFramework runtime answers on {port}. A new board needs --install-runtime once, with the --runtime-target for its chip. {CheckPort}");
-        ILookup<string, uint> onBoard = details.Lines.Select(line => NativeAssemblyLine().Match(line)).Where(match => match.Success)
-            .ToLookup(match => match.Groups[1].Value, match => uint.Parse(match.Groups[2].Value, NumberStyles.HexNumber, CultureInfo.InvariantCulture));
-        DeviceAssembly[] unmatched = [.. image.Assemblies.Where(assembly => assembly.NativeChecksum != 0 && !onBoard[assembly.Name].Contains(assembly.NativeChecksum))];
-        string[] different = [.. unmatched.Where(assembly => onBoard.Contains(assembly.Name))
-            .Select(assembly => $"{assembly.Name} (board 0x{onBoard[assembly.Name].First():X8}, image 0x{assembly.NativeChecksum:X8})")];
-        return different.Length == 0 ? [.. unmatched.Select(assembly => assembly.Name)] : throw new InputException(
-            $"the board's runtime does not fit this firmware, so nothing was deployed. The native code differs for {string.Join(", ", different)}. "
-            + $"Use --install-runtime, which installs {PinnedRuntime}.");
+        BoardRuntime board = BoardRuntime.Parse(details.Lines);
+        if (board.Libraries.Count == 0)
+        {
+            return [.. image.Assemblies.Where(assembly => assembly.NativeChecksum != 0).Select(assembly => assembly.Name)];
+        }
+
+        RuntimeFit fit = new(image, board, target, installed);
+        return fit.Fits ? [] : throw new InputException(fit.Refusal());
     }
 
     /// <summary>
@@ -92,8 +88,8 @@ public sealed partial class Nanoff
         "nanoff could not deploy the image, and the board may now hold no application. Press its reset button and flash again.");
 
     /// <summary>At minimal verbosity nanoff gives only a number for the cause. These two mean that it got no package.</summary>
-    private static string InstallAdvice(ToolResult result) => result.Lines.Any(line => line.Trim() is "E9005" or "E9007")
-        ? $"It could not download it. Check your connection; if that build is gone, give --runtime-version another of {PinnedRuntime.ToString(3)}."
+    private static string InstallAdvice(ToolResult result, string target) => result.Lines.Any(line => line.Trim() is "E9005" or "E9007")
+        ? $"It could not download it. Check your connection; if that build is gone, give --runtime-version another of {Runtimes.Pinned(target).ToString(3)}."
         : $"Some boards need BOOT held down while it connects. {CheckPort}";
 
     private static string LastWords(ToolResult result) =>
@@ -130,7 +126,4 @@ public sealed partial class Nanoff
 
     [GeneratedRegex(@"(\d+)\.\d+\.\d+")]
     private static partial Regex VersionNumber();
-
-    [GeneratedRegex(@"(\S+) v[\d.]+, checksum 0x([0-9A-F]{8})")]
-    private static partial Regex NativeAssemblyLine();
 }

@@ -11,8 +11,8 @@ namespace Cbf.Deployment;
 /// <summary>Simulates the reference robot, and records what its control loop sees and does, for the self-test to repeat.</summary>
 internal static class SelfTestRuns
 {
-    /// <summary>The recording is copied to the board's heap, of about 100 KB.</summary>
-    private const int LargestBytes = 48 * 1024;
+    /// <summary>Room to record a run in. The heap budget keeps each well below this.</summary>
+    private const int LargestBytes = 32 * 1024;
 
     /// <summary>A step by which the robot has calibrated its gyro, been armed, and got under way.</summary>
     private const int UnderWay = 30;
@@ -49,31 +49,30 @@ internal static class SelfTestRuns
         new("zero divisors: on a fence corner, and on the waypoint", Arena with { Start = new(-1, 1, 0), WaypointsM = [new(0.5, 0.25)], PoseFixes = null }, 40, OntoWaypoint),
     ];
 
-    public static byte[] Record(CancellationToken cancellation)
+    /// <summary>A tape for each run.</summary>
+    public static byte[][] Record(CancellationToken cancellation) => [.. Runs.Select(run => Record(run, cancellation))];
+
+    private static byte[] Record(Run run, CancellationToken cancellation)
     {
         byte[] bytes = new byte[LargestBytes];
         Tape tape = new(bytes, isWriting: true);
-        tape.Integer(Runs.Count);
-        foreach (Run run in Runs)
+        Configuration configuration = FirmwareConfiguration.Of(run.Scenario, cancellation).Configuration;
+        configuration.Mission.RouteEnd = run.IsUnplanned ? 0 : configuration.Mission.RouteEnd;
+        tape.Block(Encoding.ASCII.GetBytes(run.Name));
+        tape.Block(configuration.ToBlob());
+        tape.Integer(run.Steps);
+        DirectBench bench = new(run.Scenario, configuration);
+        int step = 0, lastTime = 0;
+        bench.BeforeStep = inputs =>
         {
-            Configuration configuration = FirmwareConfiguration.Of(run.Scenario, cancellation).Configuration;
-            configuration.Mission.RouteEnd = run.IsUnplanned ? 0 : configuration.Mission.RouteEnd;
-            tape.Block(Encoding.ASCII.GetBytes(run.Name));
-            tape.Block(configuration.ToBlob());
-            tape.Integer(run.Steps);
-            DirectBench bench = new(run.Scenario, configuration);
-            int step = 0, lastTime = 0;
-            bench.BeforeStep = inputs =>
-            {
-                run.Disturb?.Invoke(step - UnderWay, inputs, lastTime);
-                lastTime = inputs.TimeMicros;
-                tape.Inputs(inputs);
-            };
-            for (; step < run.Steps; step++)
-            {
-                bench.RunPeriod();
-                tape.Results(bench.Loop);
-            }
+            run.Disturb?.Invoke(step - UnderWay, inputs, lastTime);
+            lastTime = inputs.TimeMicros;
+            tape.Inputs(inputs);
+        };
+        for (; step < run.Steps; step++)
+        {
+            bench.RunPeriod();
+            tape.Results(bench.Loop);
         }
 
         return bytes[..tape.Position];

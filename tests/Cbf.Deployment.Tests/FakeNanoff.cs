@@ -19,6 +19,9 @@ internal sealed class FakeNanoff : ITool
     /// <summary>The one runtime that starts on it.</summary>
     public string Chip { get; init; } = "ESP32_REV0";
 
+    /// <summary>In place of what the board would tell of itself.</summary>
+    public string[]? Details { get; init; }
+
     public bool IsOffline { get; init; }
 
     public bool WritesFail { get; init; }
@@ -83,7 +86,7 @@ internal sealed class FakeNanoff : ITool
     {
         if (given.ContainsKey("--devicedetails"))
         {
-            return new(0, ["Assemblies:", "  mscorlib, 1.17.11.0", "Native Assemblies:", $"  mscorlib v100.5.0.24, checksum 0x{Runtime:X8}"]);
+            return new(0, Details ?? ["Assemblies:", "  mscorlib, 1.17.11.0", "Native Assemblies:", $"  mscorlib v100.5.0.24, checksum 0x{Runtime:X8}"]);
         }
 
         if (WritesFail)

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Cbf.Files;
 using Cbf.Radio;
@@ -17,6 +18,15 @@ public class ImageBuilderTests
 
         Assert.Contains(Path.Combine("firmware", "Cbf.Esp32", "Cbf.Esp32.csproj"), expected);
         Assert.All(expected, path => Assert.Equal(File.ReadAllText(Repository.PathOf(path)), File.ReadAllText(Path.Combine(folder.Root, path))));
+    }
+
+    [Fact]
+    public void The_self_test_has_the_libraries_that_the_firmware_has()
+    {
+        string[] firmware = ReferencesOf("Cbf.Esp32");
+
+        Assert.Contains("nanoFramework.Hardware.Esp32.Rmt", firmware);
+        Assert.Equal(firmware, ReferencesOf("Cbf.SelfTest"));
     }
 
     [Fact]
@@ -93,6 +103,15 @@ public class ImageBuilderTests
     {
         ImageBuilder builder = new(new FakeDotnet((_, _) => new ToolResult(1, [output])));
         Assert.Contains(expected, Assert.Throws<InputException>(() => builder.Firmware([1], default)).Message);
+    }
+
+    /// <summary>The packages and projects, as MSBuild evaluates them for an image.</summary>
+    private static string[] ReferencesOf(string project)
+    {
+        string[] arguments = ["msbuild", $"firmware/{project}", "-p:DevicePackages=true", "-getItem:PackageReference,ProjectReference"];
+        ToolResult result = new ExternalTool("dotnet", "").Run(arguments, Repository.Root, show: null, default);
+        JsonObject kinds = JsonNode.Parse(string.Concat(result.Lines))!["Items"]!.AsObject();
+        return [.. kinds.SelectMany(kind => kind.Value!.AsArray()).Select(item => (string)item!["Identity"]!).Order(StringComparer.Ordinal)];
     }
 
     /// <summary>Gets the arguments and the working folder.</summary>

@@ -9,12 +9,12 @@ namespace Cbf.Deployment.Tests;
 /// <summary>The self-test's recording, played on the desktop by the code that plays it on a board.</summary>
 public class SelfTestTests
 {
-    private static readonly byte[] Recording = SelfTestRuns.Record(default);
+    private static readonly byte[][] Recording = SelfTestRuns.Record(default);
 
     [Fact]
     public void The_desktop_repeats_every_run_exactly()
     {
-        List<Replay> runs = PlayAll(Recording);
+        Replay[] runs = [.. Recording.Select(Play)];
 
         Assert.Equal(SelfTestRuns.Runs.Select(run => run.Steps), runs.Select(run => run.Steps));
         Assert.All(runs, run => Assert.Equal((0, 0f), (run.FirstWrongStep, run.LargestDifference)));
@@ -25,10 +25,10 @@ public class SelfTestTests
     [InlineData(float.NaN)]
     public void A_result_that_differs_is_reported_with_its_step(float error)
     {
-        byte[] changed = [.. Recording];
+        byte[] changed = [.. Recording[^1]];
         BitConverter.GetBytes(BitConverter.ToSingle(changed.AsSpan(^4..)) + error).CopyTo(changed.AsSpan(^4..));
 
-        Replay last = PlayAll(changed)[^1];
+        Replay last = Play(changed);
 
         Assert.Equal(last.Steps, last.FirstWrongStep);
     }
@@ -37,9 +37,9 @@ public class SelfTestTests
     public void The_runs_reach_the_cases_that_they_are_named_for()
     {
         HashSet<object> seen = [];
-        Tape tape = new(Recording, isWriting: false);
-        for (int runs = tape.Integer(0); runs > 0; runs--)
+        foreach (byte[] bytes in Recording)
         {
+            Tape tape = new(bytes, isWriting: false);
             tape.Block(null);
             Replay run = new(tape);
             (ControlLoop loop, Inputs inputs) = (new(run.Configuration), new());
@@ -75,18 +75,13 @@ public class SelfTestTests
         ];
     }
 
-    private static List<Replay> PlayAll(byte[] recording)
+    private static Replay Play(byte[] bytes)
     {
-        Tape tape = new(recording, isWriting: false);
-        List<Replay> runs = [];
-        for (int count = tape.Integer(0); runs.Count < count;)
-        {
-            tape.Block(null);
-            runs.Add(new Replay(tape));
-            runs[^1].Play(new ControlLoop(runs[^1].Configuration));
-        }
-
-        Assert.Equal(recording.Length, tape.Position);
-        return runs;
+        Tape tape = new(bytes, isWriting: false);
+        tape.Block(null);
+        Replay run = new(tape);
+        run.Play(new ControlLoop(run.Configuration));
+        Assert.Equal(bytes.Length, tape.Position);
+        return run;
     }
 }

@@ -10,13 +10,13 @@ internal sealed class FlashCommand : ImageCommand
     private readonly Option<bool> installRuntime = new("--install-runtime") { Description = "Install nanoFramework first, as a new board needs once.", Arity = ArgumentArity.Zero };
     private readonly Option<string?> runtimeVersion = new("--runtime-version")
     {
-        Description = $"Install this version of nanoFramework, and not {Nanoff.PinnedRuntime}.",
+        Description = "Install this version of nanoFramework, and not the one that is pinned for the chip.",
         HelpName = "A.B.C.D",
     };
 
     private readonly Option<string?> runtimeTarget = new("--runtime-target")
     {
-        Description = $"Install the runtime for this chip, and not for the robot file's: {string.Join(", ", Nanoff.Targets)}.",
+        Description = $"Install the runtime for this chip, and not for the robot file's: {string.Join(", ", Runtimes.Targets)}.",
         HelpName = "NAME",
     };
 
@@ -77,9 +77,9 @@ internal sealed class FlashCommand : ImageCommand
             nanoff.InstallRuntime(target ?? built.RuntimeTarget, version);
         }
 
-        if (nanoff.CheckRuntime(built.Image) is [_, ..] unlisted)
+        if (nanoff.CheckRuntime(built.Image, target ?? built.RuntimeTarget) is [_, ..] unlisted)
         {
-            cli.Warn($"the board did not list native code for {string.Join(", ", unlisted)}. If the image does not start, flash with --install-runtime.");
+            cli.Warn($"the board listed no native code, so {string.Join(", ", unlisted)} went unchecked. If the image does not start, flash with --install-runtime.");
         }
 
         nanoff.Deploy(built.Path);
@@ -96,8 +96,8 @@ internal sealed class FlashCommand : ImageCommand
     }
 
     private string? RuntimeTarget(Invocation cli) => cli.Get(runtimeTarget) is not { } text ? null
-        : Nanoff.Targets.FirstOrDefault(name => name.Equals(text, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException($"--runtime-target is {PlainText.Quote(text)}, but it must be one of {string.Join(", ", Nanoff.Targets)}.");
+        : Runtimes.Targets.FirstOrDefault(name => name.Equals(text, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"--runtime-target is {PlainText.Quote(text)}, but it must be one of {string.Join(", ", Runtimes.Targets)}.");
 
     private Version? RuntimeVersion(Invocation cli) => cli.Get(runtimeVersion) switch
     {

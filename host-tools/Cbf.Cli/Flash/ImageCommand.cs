@@ -56,7 +56,7 @@ internal abstract class ImageCommand : CbfCommand
             cli.Line($"Configuration: {configuration.Hash} ({cli.Get(scenarioPath) ?? "the example scenario, with the reference robot"})");
         }
 
-        return new Built(image, Path.GetFullPath(path), configuration?.Hash, scenario?.Robot.Pins.RuntimeTarget ?? Nanoff.Targets[0])
+        return new Built(image, Path.GetFullPath(path), configuration?.Hash, scenario?.Robot.Pins.RuntimeTarget ?? Runtimes.Classic)
         {
             Wifi = wifi is null ? null : WifiAddress.Of(wifi.RobotName),
         };

@@ -33,9 +33,11 @@ public sealed class Meter
     /// <summary>Plays the self-test's recording, which has the control loop alone.</summary>
     internal static Measurement MeasureSelfTest()
     {
-        (Tape tape, Inputs inputs, Measurement measurement) = (new(SelfTestRuns.Record(default), isWriting: false), new(), new());
-        for (int runs = tape.Integer(0); runs > 0; runs--)
+        Measurement measurement = new();
+        foreach (byte[] run in SelfTestRuns.Record(default))
         {
+            Tape tape = new(run, isWriting: false);
+            Inputs inputs = new();
             tape.Block(null);
             byte[] blob = tape.Block(null);
             ControlLoop loop = new(Configuration.TryRead(blob, blob.Length, out _)!);

@@ -13,10 +13,12 @@ internal static class NanoAssemblies
         .DistinctBy(type => type.FullName)
         .ToDictionary(type => type.FullName);
 
-    public static ModuleDefinition Read(string project, string file)
+    public static ModuleDefinition Read(string project, string file) => Read(PathOf(project, file));
+
+    public static string PathOf(string project, string file)
     {
         string configuration = typeof(NanoAssemblies).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
-        return Read(Repository.PathOf($"firmware/{project}/bin/{configuration}/netnano1.0/{file}"));
+        return Repository.PathOf($"firmware/{project}/bin/{configuration}/netnano1.0/{file}");
     }
 
     public static ModuleDefinition Read(string path) => ModuleDefinition.ReadModule(new MemoryStream(File.ReadAllBytes(path)));
