@@ -4,5 +4,9 @@ public static class Recording
 {
     public static extern int Count();
 
-    public static extern byte[] Run(int index);
+    public static extern string Name(int run);
+
+    public static extern byte[] Blob(int run);
+
+    public static extern byte[] Steps(int run);
 }

@@ -59,17 +59,12 @@ internal static class Program
 
     private static bool Check(int index)
     {
-        // The last run's leavings go first, so that this one's tape is not placed in the midst of them.
-        HeapMeter.FreeBytes();
-        Tape tape = new(Recording.Run(index), isWriting: false);
-        foreach (byte letter in tape.Block(null))
-        {
-            Console.Write(((char)letter).ToString());
-        }
+        Console.WriteLine(Recording.Name(index));
 
-        Console.WriteLine();
+        // The last run's leavings go first, so that this one's arrays are not placed in the midst of them.
+        HeapMeter.FreeBytes();
+        Replay run = new(Recording.Blob(index), new Tape(Recording.Steps(index), isWriting: false));
         long free = HeapMeter.FreeBytes();
-        Replay run = new(tape);
         long loopBytes = free - Play(run);
         bool agrees = ReportResults(run);
         return CheckHeap(run, loopBytes) && agrees;
@@ -98,7 +93,7 @@ internal static class Program
     private static bool CheckHeap(Replay run, long loopBytes)
     {
         long free = HeapMeter.FreeBytes();
-        Console.WriteLine($"  heap: {loopBytes} bytes at start-up, of {free} free");
+        Console.WriteLine($"  heap: {loopBytes} bytes for the loop, of {free} free");
         if (free < HeapMeter.NeededToCount(loopBytes))
         {
             Console.WriteLine("  too little heap to count what the steps allocate");

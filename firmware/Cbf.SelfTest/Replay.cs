@@ -30,10 +30,8 @@ internal sealed class Replay
     private readonly int _start;
     private readonly Inputs _inputs = new();
 
-    /// <summary>Reads the run from a tape that stands just after its name.</summary>
-    public Replay(Tape tape)
+    public Replay(byte[] blob, Tape tape)
     {
-        byte[] blob = tape.Block(null);
         Configuration = Configuration.TryAdopt(blob, blob.Length, out _) ?? throw new ArgumentException("The recorded configuration is refused.");
         Steps = tape.Integer(0);
         _tape = tape;

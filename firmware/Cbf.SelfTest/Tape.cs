@@ -5,7 +5,7 @@ using Cbf.Core.Supervision;
 namespace Cbf.SelfTest;
 
 /// <summary>
-/// A run of the control loop as bytes: its name, a configuration blob, then every step's inputs and results.
+/// A run of the control loop as bytes: the number of steps, then every step's inputs and results.
 /// The desktop writes and the self-test reads through the same calls. Reading a step allocates nothing.
 /// </summary>
 internal sealed class Tape(byte[] bytes, bool isWriting)
@@ -27,18 +27,6 @@ internal sealed class Tape(byte[] bytes, bool isWriting)
 
         Position += 4;
         return BitConverter.ToInt32(bytes, Position - 4);
-    }
-
-    /// <summary>A length, then that many bytes.</summary>
-    public byte[] Block(byte[]? block)
-    {
-        byte[] copy = new byte[Integer(block == null ? 0 : block.Length)];
-        block?.CopyTo(bytes, Position);
-        Array.Copy(bytes, Position, copy, 0, copy.Length);
-
-        // Words stay aligned, which some processors need.
-        Position += (copy.Length + 3) & ~3;
-        return copy;
     }
 
     public void Inputs(Inputs inputs)

@@ -16,18 +16,24 @@ internal sealed record EmbeddedSource(string ClassName, params string[] Members)
         Text("Password", wifi?.Password ?? ""));
 
     /// <summary>An array's bytes stay in flash until its expression runs, so only one run is on the heap at a time.</summary>
-    public static EmbeddedSource Recording(byte[][] runs) => new(
+    public static EmbeddedSource Recording(RecordedRun[] runs) => new(
         "Recording",
         $"public static int Count() => {runs.Length};",
-        $"public static byte[] Run(int index) => index switch {{ {string.Concat(runs.Select((run, i) => $"{i} => {Array(run)}, "))}_ => new byte[0] }};");
+        ByIndex("string Name", runs.Select(run => Literal(run.Name))),
+        ByIndex("byte[] Blob", runs.Select(run => Literal(run.Blob))),
+        ByIndex("byte[] Steps", runs.Select(run => Literal(run.Steps))));
 
-    public static string Bytes(string method, byte[] data) => $"public static byte[] {method}() => {Array(data)};";
+    public static string Bytes(string method, byte[] data) => $"public static byte[] {method}() => {Literal(data)};";
 
     public string In(string project) =>
         $"namespace {project};\n\ninternal static class {ClassName}\n{{\n    {string.Join("\n    ", Members)}\n}}\n";
 
-    private static string Array(byte[] data) => $"new byte[] {{ {string.Concat(data.Select(value => $"{value}, "))}}}";
+    private static string Literal(byte[] data) => $"new byte[] {{ {string.Concat(data.Select(value => $"{value}, "))}}}";
 
-    private static string Text(string method, string text) =>
-        $"public static string {method}() => \"{string.Concat(text.Select(letter => $"\\u{(int)letter:X4}"))}\";";
+    private static string Literal(string text) => $"\"{string.Concat(text.Select(letter => $"\\u{(int)letter:X4}"))}\"";
+
+    private static string Text(string method, string text) => $"public static string {method}() => {Literal(text)};";
+
+    private static string ByIndex(string method, IEnumerable<string> values) =>
+        $"public static {method}(int index) => index switch {{ {string.Concat(values.Select((value, i) => $"{i} => {value}, "))}_ => null! }};";
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using Cbf.Core;
 using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
@@ -7,6 +6,9 @@ using Cbf.SelfTest;
 using Cbf.Simulation;
 
 namespace Cbf.Deployment;
+
+/// <summary>One run of the self-test: its configuration, and its <see cref="Tape"/>.</summary>
+internal sealed record RecordedRun(string Name, byte[] Blob, byte[] Steps);
 
 /// <summary>Simulates the reference robot, and records what its control loop sees and does, for the self-test to repeat.</summary>
 internal static class SelfTestRuns
@@ -49,17 +51,14 @@ internal static class SelfTestRuns
         new("zero divisors: on a fence corner, and on the waypoint", Arena with { Start = new(-1, 1, 0), WaypointsM = [new(0.5, 0.25)], PoseFixes = null }, 40, OntoWaypoint),
     ];
 
-    /// <summary>A tape for each run.</summary>
-    public static byte[][] Record(CancellationToken cancellation) => [.. Runs.Select(run => Record(run, cancellation))];
+    public static RecordedRun[] Record(CancellationToken cancellation) => [.. Runs.Select(run => Record(run, cancellation))];
 
-    private static byte[] Record(Run run, CancellationToken cancellation)
+    private static RecordedRun Record(Run run, CancellationToken cancellation)
     {
         byte[] bytes = new byte[LargestBytes];
         Tape tape = new(bytes, isWriting: true);
         Configuration configuration = FirmwareConfiguration.Of(run.Scenario, cancellation).Configuration;
         configuration.Mission.RouteEnd = run.IsUnplanned ? 0 : configuration.Mission.RouteEnd;
-        tape.Block(Encoding.ASCII.GetBytes(run.Name));
-        tape.Block(configuration.ToBlob());
         tape.Integer(run.Steps);
         DirectBench bench = new(run.Scenario, configuration);
         int step = 0, lastTime = 0;
@@ -75,7 +74,7 @@ internal static class SelfTestRuns
             tape.Results(bench.Loop);
         }
 
-        return bytes[..tape.Position];
+        return new RecordedRun(run.Name, configuration.ToBlob(), bytes[..tape.Position]);
     }
 
     private static void BadNumbers(int step, Inputs inputs, int lastTime)

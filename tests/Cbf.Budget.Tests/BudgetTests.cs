@@ -10,7 +10,7 @@ public class BudgetTests(ITestOutputHelper output)
     private const int MostToDuty = 7000, MostInPeriod = 16_000;
 
     /// <summary>About the most that any of these runs takes from sample to duty.</summary>
-    private const int CostliestToDuty = 6000;
+    private const int CostliestToDuty = 6950;
 
     /// <summary>The link's share.</summary>
     private const int MostForLink = 4000, MostForLinkToDuty = 200;

@@ -27,8 +27,11 @@ public class FirmwareIlTests
     [Theory]
     [InlineData("LinkEndpoint.Receive", "FrameReader.Next")]
     [InlineData("LinkEndpoint.Report", "FrameWriter.SealBytes")]
-    public void The_link_allocates_only_the_span_for_a_CRC_and_room_for_an_upload(string root, string knownCallee) =>
-        AssertNone(Allocations(root, knownCallee).Where(refusal => !refusal.Place.Contains("Crc32.Compute") && !refusal.Place.Contains("Upload.TryGrow")));
+    public void The_link_allocates_only_the_span_for_a_CRC_and_room_for_an_upload_or_a_route(string root, string knownCallee)
+    {
+        string[] allowed = ["Crc32.Compute", "Upload.TryGrow", "Staging.TryMakeRoom"];
+        AssertNone(Allocations(root, knownCallee).Where(refusal => !allowed.Any(refusal.Place.Contains)));
+    }
 
     private static IEnumerable<Refusal> Allocations(string root, string knownCallee)
     {

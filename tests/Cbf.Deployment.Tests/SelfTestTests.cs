@@ -9,7 +9,7 @@ namespace Cbf.Deployment.Tests;
 /// <summary>The self-test's recording, played on the desktop by the code that plays it on a board.</summary>
 public class SelfTestTests
 {
-    private static readonly byte[][] Recording = SelfTestRuns.Record(default);
+    private static readonly RecordedRun[] Recording = SelfTestRuns.Record(default);
 
     [Fact]
     public void The_desktop_repeats_every_run_exactly()
@@ -25,10 +25,10 @@ public class SelfTestTests
     [InlineData(float.NaN)]
     public void A_result_that_differs_is_reported_with_its_step(float error)
     {
-        byte[] changed = [.. Recording[^1]];
+        byte[] changed = [.. Recording[^1].Steps];
         BitConverter.GetBytes(BitConverter.ToSingle(changed.AsSpan(^4..)) + error).CopyTo(changed.AsSpan(^4..));
 
-        Replay last = Play(changed);
+        Replay last = Play(Recording[^1] with { Steps = changed });
 
         Assert.Equal(last.Steps, last.FirstWrongStep);
     }
@@ -37,11 +37,10 @@ public class SelfTestTests
     public void The_runs_reach_the_cases_that_they_are_named_for()
     {
         HashSet<object> seen = [];
-        foreach (byte[] bytes in Recording)
+        foreach (RecordedRun recorded in Recording)
         {
-            Tape tape = new(bytes, isWriting: false);
-            tape.Block(null);
-            Replay run = new(tape);
+            Tape tape = new(recorded.Steps, isWriting: false);
+            Replay run = new(recorded.Blob, tape);
             (ControlLoop loop, Inputs inputs) = (new(run.Configuration), new());
             for (int step = 0; step < run.Steps; step++)
             {
@@ -75,13 +74,12 @@ public class SelfTestTests
         ];
     }
 
-    private static Replay Play(byte[] bytes)
+    private static Replay Play(RecordedRun recorded)
     {
-        Tape tape = new(bytes, isWriting: false);
-        tape.Block(null);
-        Replay run = new(tape);
+        Tape tape = new(recorded.Steps, isWriting: false);
+        Replay run = new(recorded.Blob, tape);
         run.Play(new ControlLoop(run.Configuration));
-        Assert.Equal(bytes.Length, tape.Position);
+        Assert.Equal(recorded.Steps.Length, tape.Position);
         return run;
     }
 }

@@ -49,7 +49,6 @@ internal sealed class RouteFollower(float topSpeed, float slowing, float leadTim
 
     public bool IsAstray, EndsAtWaypoint, IsFinished;
 
-    private readonly float[] _linked = new float[Width * LinkCapacity];
     private float[] _corners = new float[0];
 
     /// <summary>Corners from <see cref="_end"/> on lead back from the last waypoint to the first.</summary>
@@ -69,12 +68,6 @@ internal sealed class RouteFollower(float topSpeed, float slowing, float leadTim
         _end = end;
         IsFinished = end == 0;
         BeginStage(1);
-    }
-
-    public void FollowCopy(float[] corners, int count)
-    {
-        Array.Copy(corners, _linked, Width * count);
-        Follow(_linked, count, count);
     }
 
     /// <summary>Takes the route up where it was left, or anew if it was finished.</summary>

@@ -127,10 +127,10 @@ public sealed class WaypointGuidance
         Begin(0);
     }
 
-    /// <summary>Replaces the mission with a route of at most <see cref="RouteFollower.LinkCapacity"/> corners, whose numbers are finite.</summary>
+    /// <summary>Replaces the mission with a route of at most <see cref="RouteFollower.LinkCapacity"/> corners, whose numbers are finite. It keeps the array.</summary>
     internal void AdoptRoute(float[] values, int count)
     {
-        _route.FollowCopy(values, count);
+        _route.Follow(values, count, count);
         _isOnRoute = true;
         Begin(0);
     }

@@ -13,7 +13,8 @@ internal sealed class Staging
     /// <summary>The last piece of a list has been put to use.</summary>
     public bool HasNewWaypoints;
 
-    private readonly float[] _values = new float[3 * RouteFollower.LinkCapacity];
+    /// <summary>Made to the size of the list. Standing room for the longest route and its successor would be a twentieth of a small heap.</summary>
+    private float[]? _values;
     private MessageType _type;
     private int _next, _total;
 
@@ -30,6 +31,11 @@ internal sealed class Staging
         }
 
         _next = 0;
+        if (!TryMakeRoom(width * total))
+        {
+            return Answer.NoRoom;
+        }
+
         if (!TryStore(bytes, at, width * first, width * end))
         {
             return Answer.BadValue;
@@ -45,21 +51,41 @@ internal sealed class Staging
 
         if (isRoute)
         {
-            guidance.AdoptRoute(_values, total);
+            guidance.AdoptRoute(_values!, total);
+            _values = null;
         }
         else
         {
-            guidance.AdoptWaypoints(_values, total);
+            guidance.AdoptWaypoints(_values!, total);
         }
 
         HasNewWaypoints = true;
         return Answer.Done;
     }
 
+    private bool TryMakeRoom(int length)
+    {
+        if (_values != null && length <= _values.Length)
+        {
+            return true;
+        }
+
+        _values = null;
+        try
+        {
+            _values = new float[length];
+            return true;
+        }
+        catch (OutOfMemoryException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Each piece is checked as it comes, so that no period has to go through the whole list.</summary>
     private bool TryStore(byte[] bytes, int at, int from, int to)
     {
-        float[] values = _values;
+        float[] values = _values!;
         for (int i = from; i < to; i++, at += 4)
         {
             float value = BitConverter.ToSingle(bytes, at);

@@ -28,11 +28,6 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
     private float _endX, _endY;
     private float _lengthSquared;
 
-    private readonly byte[] _bytes = map.Bytes;
-    private readonly int _firstCorner = map.Start - 4 * MapIndex.FirstEdge;
-    private readonly float _originX = map.OriginX, _originY = map.OriginY, _unit = map.Unit;
-    private readonly float _edgeKeepOut = arena.BodyRadius + map.Thickness;
-
     /// <summary>The most that it can lie from a keep-out as the user drew it.</summary>
     public float Growth => Id == MapIndex.FirstEdge ? map.Growth : 0f;
 
@@ -46,13 +41,14 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
     /// <summary>Becomes that edge of the outline. An edge begins where the one before it ends, which may save reading a corner.</summary>
     public void LoadEdge(int number, Obstacle? before)
     {
-        byte[] bytes = _bytes;
-        int at = _firstCorner + 4 * number;
+        byte[] bytes = map.Bytes;
+        int at = map.Start + 4 * (number - MapIndex.FirstEdge);
+        float originX = map.OriginX, originY = map.OriginY, unit = map.Unit;
         float x, y;
         if (before == null)
         {
-            x = _originX + (bytes[at] | (bytes[at + 1] << 8)) * _unit;
-            y = _originY + (bytes[at + 2] | (bytes[at + 3] << 8)) * _unit;
+            x = originX + (bytes[at] | (bytes[at + 1] << 8)) * unit;
+            y = originY + (bytes[at + 2] | (bytes[at + 3] << 8)) * unit;
         }
         else
         {
@@ -62,10 +58,10 @@ internal sealed class Obstacle(Arena arena, MapIndex map)
 
         X = x;
         Y = y;
-        x = RunX = (_endX = _originX + (bytes[at + 4] | (bytes[at + 5] << 8)) * _unit) - x;
-        y = RunY = (_endY = _originY + (bytes[at + 6] | (bytes[at + 7] << 8)) * _unit) - y;
+        x = RunX = (_endX = originX + (bytes[at + 4] | (bytes[at + 5] << 8)) * unit) - x;
+        y = RunY = (_endY = originY + (bytes[at + 6] | (bytes[at + 7] << 8)) * unit) - y;
         Id = MapIndex.FirstEdge;
-        KeepOut = _edgeKeepOut;
+        KeepOut = arena.BodyRadius + map.Thickness;
         _lengthSquared = x * x + y * y + 1e-20f;
     }
 

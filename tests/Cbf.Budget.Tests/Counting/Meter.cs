@@ -34,13 +34,11 @@ public sealed class Meter
     internal static Measurement MeasureSelfTest()
     {
         Measurement measurement = new();
-        foreach (byte[] run in SelfTestRuns.Record(default))
+        foreach (RecordedRun run in SelfTestRuns.Record(default))
         {
-            Tape tape = new(run, isWriting: false);
+            Tape tape = new(run.Steps, isWriting: false);
             Inputs inputs = new();
-            tape.Block(null);
-            byte[] blob = tape.Block(null);
-            ControlLoop loop = new(Configuration.TryRead(blob, blob.Length, out _)!);
+            ControlLoop loop = new(Configuration.TryRead(run.Blob, run.Blob.Length, out _)!);
             for (int steps = tape.Integer(0); steps > 0; steps--)
             {
                 PeriodCost period = new();
