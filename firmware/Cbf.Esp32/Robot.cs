@@ -64,7 +64,7 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
     }
 
     /// <summary>The virtual board watches from here. On the device the call compiles to nothing.</summary>
-    static partial void Stepped(Inputs inputs, ControlLoop loop);
+    partial void Stepped(Inputs inputs, ControlLoop loop);
 
     private void RunPeriod(int periodMillis, int dueMicros)
     {

@@ -19,6 +19,9 @@ internal static class SelfTestRuns
     /// <summary>A step by which the robot has calibrated its gyro, been armed, and got under way.</summary>
     private const int UnderWay = 30;
 
+    /// <summary>More than a period keeps in view. Many more make no step costlier, and their index would not fit the heap.</summary>
+    private const int CrowdDiscs = 10;
+
     private static readonly Scenario Arena = new()
     {
         Robot = RobotFile.Reference,
@@ -35,7 +38,7 @@ internal static class SelfTestRuns
     {
         Start = new(0.12, 0, 0),
         WaypointsM = [new(0.45, 0.02)],
-        Obstacles = [.. Enumerable.Range(0, 32).Select(i => (i + 0.5) * Math.Tau / 32).Select(a => new Disc(new(0.3 * Math.Cos(a), 0.3 * Math.Sin(a)), 0.02))],
+        Obstacles = [.. Enumerable.Range(0, CrowdDiscs).Select(i => (i + 0.5) * Math.Tau / CrowdDiscs).Select(a => new Disc(new(0.3 * Math.Cos(a), 0.3 * Math.Sin(a)), 0.02))],
         FenceM = [],
         PoseFixes = new() { PeriodS = 0.05, DelayS = 0.5 },
     };
@@ -43,7 +46,7 @@ internal static class SelfTestRuns
     public static IReadOnlyList<Run> Runs { get; } =
     [
         new("a mission between obstacles", Arena, 130) { IsUnplanned = true },
-        new("the costliest periods: a way out of a crowd of obstacles, with late fixes", Crowd, 110) { IsUnplanned = true },
+        new("the costliest periods: a way out of a crowd of obstacles, with late and false fixes", Crowd, 110, FalseFixes) { IsUnplanned = true },
         new("ramming an obstacle", Arena with { Driver = DriverKind.Ram }, 70),
         new("creeping up to the barrier", Arena with { Driver = DriverKind.Ram, Start = new(-0.28, 0.03, 0) }, 40, (_, inputs, _) => inputs.Speed = 0.04f),
         new("NaN and infinity in commands, fixes and the gyro", Arena with { Driver = DriverKind.Ram, Start = new(-0.7, 0.05, 0) }, 55, BadNumbers),
@@ -75,6 +78,17 @@ internal static class SelfTestRuns
         }
 
         return new RecordedRun(run.Name, configuration.ToBlob(), bytes[..tape.Position]);
+    }
+
+    /// <summary>Fixes that contradict the pose make the robot keep clear from two poses, which costs the most.</summary>
+    private static void FalseFixes(int step, Inputs inputs, int lastTime)
+    {
+        const int FirstFalseStep = 15;
+        const float ShiftM = 0.08f;
+        if (FirstFalseStep <= step && inputs.HasFix)
+        {
+            inputs.FixX += ShiftM;
+        }
     }
 
     private static void BadNumbers(int step, Inputs inputs, int lastTime)

@@ -98,6 +98,9 @@ internal sealed class Board
     /// <summary>Called after each step of the control loop, while the world stands at the sample.</summary>
     public Action<Inputs, ControlLoop>? AfterStep { get; set; }
 
+    /// <summary>The object from which the firmware reaches all that it keeps on the heap. Null until its first step.</summary>
+    public object? Firmware { get; set; }
+
     /// <summary>Called as each sleep or hang begins, with the time at which it will end. It is the outside world's turn.</summary>
     public Action<long>? BeforeWaiting { get; set; }
 

@@ -21,5 +21,9 @@ internal static class EmbeddedConfiguration
 
 internal sealed partial class Robot
 {
-    static partial void Stepped(Inputs inputs, ControlLoop loop) => Board.Current.Stepped(inputs, loop);
+    partial void Stepped(Inputs inputs, ControlLoop loop)
+    {
+        Board.Current.Firmware = this;
+        Board.Current.Stepped(inputs, loop);
+    }
 }
