@@ -53,7 +53,8 @@ public class CounterTests
         int hook = all.FindIndex(each => each.Operand is MethodReference { Name: "Stepped" });
         if (hook >= 0)
         {
-            int arguments = ((MethodReference)all[hook].Operand).Parameters.Count;
+            // One more for `this`.
+            int arguments = ((MethodReference)all[hook].Operand).Parameters.Count + 1;
             all.RemoveRange(hook - arguments, arguments + 1);
         }
 
