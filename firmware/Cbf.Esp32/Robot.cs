@@ -5,19 +5,22 @@ using Cbf.Core;
 using Cbf.Core.Link;
 using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
+using nanoFramework.Runtime.Native;
 using GC = nanoFramework.Runtime.Native.GC;
 
 namespace Cbf.Esp32;
 
 /// <summary>The firmware's one thread: sense, step, drive, report, collect garbage, sleep.</summary>
-internal sealed partial class Robot(Configuration configuration, GpioController gpio, MotorOutputs motors, StatusLight light, WheelCounters counters)
+internal sealed partial class Robot(
+    Handover handover, IStorage storage, GpioController gpio, MotorOutputs motors, StatusLight light, WheelCounters counters)
 {
     private readonly Inputs _inputs = new();
-    private readonly LinkEndpoint _link = new(configuration);
-    private readonly LinkPort _port = new(configuration.Wiring);
+    private readonly LinkEndpoint _link = new(handover, storage);
+    private readonly LinkPort _port = new(handover.Configuration.Wiring);
     private readonly RadioPort? _radio = RadioPort.Open();
-    private readonly Button _button = new(gpio, configuration.Wiring.Button);
-    private readonly GyroSensor? _gyro = configuration.Wiring.Gyro == GyroKind.None ? null : new(configuration);
+    private readonly Button _button = new(gpio, handover.Configuration.Wiring.Button);
+    private readonly GyroSensor? _gyro =
+        handover.Configuration.Wiring.Gyro == GyroKind.None ? null : new(handover.Configuration);
     private int _busyMicros, _pauseMicros;
 
     /// <summary>An exception was caught that the control loop has yet to hear of.</summary>
@@ -52,8 +55,8 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
                 _hasCrashed = true;
             }
 
-            ControlLoop loop = _link.Loop;
-            light.Show(loop.State, _hasCrashed && loop.Fault == Fault.None ? Fault.Crash : loop.Fault, periodMillis);
+            Fault fault = _link.Loop.Fault;
+            light.Show(_link.Loop.State, _hasCrashed && fault == Fault.None ? Fault.Crash : fault, periodMillis);
             if (_link.StallMillis != 0)
             {
                 // The outputs are left as they are, so that a builder can see what ends the command.
@@ -66,9 +69,21 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
     /// <summary>The virtual board watches from here. On the device the call compiles to nothing.</summary>
     partial void Stepped(Inputs inputs, ControlLoop loop);
 
+    /// <summary>
+    /// nanoCLR keeps whatever a local refers to until its method returns. So neither this method nor <see cref="Run"/>
+    /// has one for the loop, which must be free to leave the heap at a restart.
+    /// </summary>
     private void RunPeriod(int periodMillis, int dueMicros)
     {
         int start = Clock.Micros();
+        bool wasFaulted = _link.Loop.State == State.Faulted;
+        Control(periodMillis, start, dueMicros);
+        Recover(_inputs.Request, wasFaulted, _link.Loop.State == State.Faulted);
+        Collect(start);
+    }
+
+    private void Control(int periodMillis, int start, int dueMicros)
+    {
         Inputs inputs = _inputs;
         LinkEndpoint link = _link;
         ControlLoop loop = link.Loop;
@@ -88,9 +103,6 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
         _radio?.Write(link.ToSend, reportBytes);
         inputs.LastLatencyMicros = written - inputs.TimeMicros;
         loop.LookAhead();
-
-        Recover(inputs.Request, before == State.Faulted, loop.State == State.Faulted);
-        Collect(start);
     }
 
     /// <summary>Takes what the button and the link ask for. That needs no sample, so it does not add to the latency.</summary>
@@ -159,7 +171,19 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
         _isClearing = wasFaulted && isFaulted && !_isClearing && request is Request.ClearFault or Request.Button;
         if ((_link.RestartIfAsked() || (wasFaulted && !isFaulted)) && !_link.IsSimulated)
         {
+            RebootIfNeeded();
             _gyro?.Restart();
+        }
+    }
+
+    private void RebootIfNeeded()
+    {
+        if (_link.MustReboot)
+        {
+            Power.RebootDevice(RebootOption.NormalReboot);
+
+            // The runtime only notes the wish, and acts on it once this thread gives way.
+            Thread.Sleep(Timeout.Infinite);
         }
     }
 
@@ -167,7 +191,7 @@ internal sealed partial class Robot(Configuration configuration, GpioController 
     private void Collect(int periodStart)
     {
         int start = Clock.Micros();
-        GC.Run(false);
+        _link.FreeHeapBytes = (int)(long)GC.Run(false);
         int end = Clock.Micros();
         _pauseMicros = end - start;
         _busyMicros = end - periodStart;

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Cbf.Radio;
 
 namespace Cbf.Deployment;
@@ -8,6 +9,17 @@ namespace Cbf.Deployment;
 /// </summary>
 internal sealed record EmbeddedSource(string ClassName, params string[] Members)
 {
+    /// <summary>
+    /// A board uses only what it stored under the image's stamp. A unique image has a random one. Otherwise it follows
+    /// from the blob, so that the same files give the same image.
+    /// </summary>
+    public static EmbeddedSource Configuration(byte[] blob, bool isUnique)
+    {
+        const int StampBytes = 8;
+        byte[] stamp = isUnique ? RandomNumberGenerator.GetBytes(StampBytes) : SHA256.HashData(blob)[..StampBytes];
+        return new("EmbeddedConfiguration", Bytes("Blob", blob), Text("Stamp", Convert.ToHexStringLower(stamp)));
+    }
+
     public static EmbeddedSource Network(WifiSettings? wifi) => new(
         "EmbeddedNetwork",
         wifi is null ? "public static byte[]? Key() => null;" : Bytes("Key", wifi.Key.Bytes),

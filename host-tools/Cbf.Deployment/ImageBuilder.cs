@@ -20,17 +20,15 @@ public sealed partial class ImageBuilder
 
     /// <summary>The robot's firmware, with a configuration blob in it.</summary>
     public DeviceImage Firmware(byte[] configuration, CancellationToken cancellation) =>
-        Firmware(configuration, wifi: null, cancellation);
+        Firmware(configuration, wifi: null, isUnique: false, cancellation);
 
     /// <summary>The self-test, with runs in it that are recorded now, on this computer.</summary>
     public DeviceImage SelfTest(CancellationToken cancellation) =>
         Build("Cbf.SelfTest", [EmbeddedSource.Recording(SelfTestRuns.Record(cancellation))], cancellation);
 
     /// <summary>With <paramref name="wifi"/>, the image holds the key and the password, and is as secret as they are.</summary>
-    internal DeviceImage Firmware(byte[] configuration, WifiSettings? wifi, CancellationToken cancellation) => Build(
-        "Cbf.Esp32",
-        [new("EmbeddedConfiguration", EmbeddedSource.Bytes("Blob", configuration)), EmbeddedSource.Network(wifi)],
-        cancellation);
+    internal DeviceImage Firmware(byte[] configuration, WifiSettings? wifi, bool isUnique, CancellationToken cancellation) =>
+        Build("Cbf.Esp32", [EmbeddedSource.Configuration(configuration, isUnique), EmbeddedSource.Network(wifi)], cancellation);
 
     private DeviceImage Build(string project, EmbeddedSource[] sources, CancellationToken cancellation)
     {

@@ -94,7 +94,7 @@ internal sealed record Advice(string Kind, string What, string Remedy)
 
     private static string RemedyFor(Fault fault) => fault switch
     {
-        Fault.BadConfiguration => "Run cbf flash again.",
+        Fault.BadConfiguration => "The board has lost its configuration. Store one with cbf send.",
         Fault.Overrun =>
             "Detach any debugger. Measure the timing with cbf hil, and lengthen the times in the robot file's [loop].",
         Fault.GyroNoAnswer => "Check the gyro's power and its SDA and SCL wires, and keep them away from the motors'.",

@@ -37,6 +37,9 @@ internal sealed class Connection : IDisposable
     public Scenario Scenario { get; private set; }
     public FirmwareConfiguration Firmware { get; private set; }
 
+    /// <summary>The configuration was sent as an upload, which a reset ends.</summary>
+    public bool IsUploaded { get; private set; }
+
     /// <summary>One for each configuration that the robot has run, the present one last.</summary>
     public IReadOnlyList<Recording> Recordings => recordings;
     public Recording Recording => recordings[^1];
@@ -90,8 +93,9 @@ internal sealed class Connection : IDisposable
 
     /// <summary>
     /// Starts a log and a pilot, after giving the board a new control loop if there is a <paramref name="restart"/>.
+    /// With the board's <paramref name="storage"/>, the configuration is stored for good.
     /// </summary>
-    public void Begin(RestartOptions? restart)
+    public void Begin(RestartOptions? restart, BoardStatus? storage = null)
     {
         string path = recordings.Count == 0
             ? logPath
@@ -103,7 +107,7 @@ internal sealed class Connection : IDisposable
         recording.Waited += () => Waited?.Invoke();
         if (restart is { } options)
         {
-            Link.Restart(options, Link.Latest.Hash == Firmware.Configuration.Hash ? null : Firmware);
+            RestartBoard(options, storage);
         }
 
         pilot = new Pilot(Link, Firmware.Configuration, recording.Log)
@@ -120,13 +124,14 @@ internal sealed class Connection : IDisposable
     }
 
     /// <summary>Begins anew, with another scenario if one is given. If the board refuses, all goes on as it was.</summary>
-    public void Restart(RestartOptions options, Scenario? scenario = null, FirmwareConfiguration? firmware = null)
+    public void Restart(
+        RestartOptions options, Scenario? scenario = null, FirmwareConfiguration? firmware = null, BoardStatus? storage = null)
     {
         (Scenario former, FirmwareConfiguration formerFirmware) = (Scenario, Firmware);
         (Scenario, Firmware) = (scenario ?? former, firmware ?? formerFirmware);
         try
         {
-            Begin(options);
+            Begin(options, storage);
         }
         catch (InputException)
         {
@@ -136,11 +141,28 @@ internal sealed class Connection : IDisposable
         }
     }
 
-    /// <summary>Gives a disarmed robot other keep-outs on the same axes.</summary>
-    public void Upload(Scenario scenario, FirmwareConfiguration firmware)
+    /// <summary>Gives a disarmed robot other keep-outs on the same axes: for good, unless its firmware is too old for that.</summary>
+    public void Rezone(Scenario scenario, FirmwareConfiguration firmware)
     {
-        Restart(RestartOptions.SameAxes, scenario, firmware);
+        Restart(RestartOptions.SameAxes, scenario, firmware, Link.AskStatus());
         Virtual?.JudgeBy(scenario);
+    }
+
+    /// <summary>Makes sure that a disarmed robot keeps its configuration after a reset. False if its firmware is too old.</summary>
+    public bool TryKeep()
+    {
+        if (Link.AskStatus() is not { } storage)
+        {
+            return false;
+        }
+
+        if (!Link.Keeps(Firmware, storage))
+        {
+            Restart(RestartOptions.None, storage: storage);
+        }
+
+        IsUploaded = false;
+        return true;
     }
 
     /// <summary>
@@ -196,6 +218,26 @@ internal sealed class Connection : IDisposable
         return scenario.Filter == FilterMode.Off
             ? null
             : (from, goals) => planner.Value.Plan(from, goals, RouteFollower.LinkCapacity);
+    }
+
+    private void RestartBoard(RestartOptions options, BoardStatus? storage)
+    {
+        if (storage is not null)
+        {
+            bool hasRebooted = Link.Store(Firmware, storage, options);
+            IsUploaded = false;
+            if (hasRebooted)
+            {
+                throw new LinkLostException($"the board on {Link.Name} has stored the change, and has rebooted. "
+                    + "It now takes the robot to be on its start pose, so put it there before you go on.");
+            }
+
+            return;
+        }
+
+        bool needsUpload = Link.Latest.Hash != Firmware.Configuration.Hash;
+        Link.Restart(options, needsUpload ? Firmware : null);
+        IsUploaded |= needsUpload;
     }
 
     private void Pass(Telemetry period)

@@ -50,6 +50,9 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
     /// </summary>
     internal bool WasButtonPressed { get; set; }
 
+    /// <summary>The newest reply to a Status message.</summary>
+    internal BoardStatus? Status { get; set; }
+
     /// <summary>The first exception that an observer threw at a frame from the time of a stop.</summary>
     internal Exception? ObserverFailure { get; private set; }
 
@@ -177,6 +180,20 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
 
     public void Dispose() => wire.Dispose();
 
+    /// <summary>Forgets the clock and the numbering of a board that has rebooted.</summary>
+    internal void Rejoin()
+    {
+        BeginNumbering(Latest);
+        Clock.Update(Latest.Inputs.TimeMicros, _heardAt, null);
+    }
+
+    private void BeginNumbering(Telemetry frame)
+    {
+        Clock = new BoardClock();
+        _writer.Sequence = frame.Sequence;
+        _sent = 0;
+    }
+
     private int Transmit(Func<MessageWriter, int> write)
     {
         // An answer from 65,536 frames ago must not pass for this frame's.
@@ -261,6 +278,7 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
         _otherVersion = _reader.Version == FrameWriter.Version ? _otherVersion : _reader.Version;
         if (!frame.TryRead(_reader))
         {
+            Status = BoardStatus.TryRead(_reader) ?? Status;
             return;
         }
 
@@ -273,7 +291,7 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
         int unacknowledged = (short)(_writer.Sequence - frame.Sequence);
         if (Frames == 0 || elapsed < 0)
         {
-            (Clock, _writer.Sequence, _sent) = (new BoardClock(), frame.Sequence, 0);
+            BeginNumbering(frame);
         }
 
         bool isOurs = frame.Sequence != previous.Sequence && unacknowledged >= 0 && unacknowledged < Math.Min(_sent, SentTimes);

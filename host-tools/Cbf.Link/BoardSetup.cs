@@ -10,15 +10,21 @@ namespace Cbf.Link;
 public static class BoardSetup
 {
     private const int SettleMicros = 10_000_000;
+    private const string LostConfiguration = "it has lost its configuration, and holds fault 1. Store one with cbf send";
 
     /// <summary>Says so if the board does not run this configuration.</summary>
     public static void Expect(this BoardLink link, FirmwareConfiguration firmware)
     {
+        if (link.Latest.Fault == Fault.BadConfiguration)
+        {
+            throw new InputException($"the board on {link.Name} cannot drive: {LostConfiguration}.");
+        }
+
         if (link.Latest.Hash != firmware.Configuration.Hash)
         {
             throw new InputException(
                 $"the board on {link.Name} runs another configuration: its hash is {FirmwareConfiguration.FormatHash(link.Latest.Hash)}, and this scenario's is "
-                + $"{firmware.Hash}. Name the scenario that was flashed, flash this one, or add --upload to use it until the next reset.");
+                + $"{firmware.Hash}. Name the scenario that it has, store this one with cbf send, or add --upload to use it until the next reset.");
         }
     }
 
@@ -44,15 +50,21 @@ public static class BoardSetup
             Upload(link, upload.Blob);
         }
 
-        // The board refuses while a wheel turns, which one that has just braked still does.
+        RestartOptions all = upload is null ? options : options | RestartOptions.UseUpload;
+        Require(link, link.AskOnceStill(() => link.Ask(writer => writer.Restart(all))));
+    }
+
+    /// <summary>The board refuses a restart while a wheel turns, which one that has just braked still does.</summary>
+    internal static Answer AskOnceStill(this BoardLink link, Func<Answer> ask)
+    {
         long began = link.Clock.BoardMicros;
         Answer answer;
         do
         {
-            answer = link.Ask(writer => writer.Restart(upload is null ? options : options | RestartOptions.UseUpload));
+            answer = ask();
         }
         while (answer == Answer.WrongState && !link.Latest.IsArmed() && link.Clock.BoardMicros - began < SettleMicros / 3);
-        Require(link, answer);
+        return answer;
     }
 
     /// <summary>Waits until the gyro is calibrated, and arms the robot.</summary>
@@ -151,7 +163,7 @@ public static class BoardSetup
         }
     }
 
-    private static void Require(BoardLink link, Answer answer)
+    internal static void Require(this BoardLink link, Answer answer)
     {
         static string Words(Enum value) => SnakeCase.Of(value.ToString()).Replace('_', ' ');
         Telemetry now = link.Latest;
@@ -159,10 +171,12 @@ public static class BoardSetup
         {
             Answer.Done => null,
             Answer.WrongState when now.IsArmed() => "the robot is armed. Try again once it has stopped",
+            Answer.WrongState when now.Fault == Fault.BadConfiguration => LostConfiguration,
             Answer.WrongState when now.State == State.Faulted => $"it has latched fault {(int)now.Fault}, {Words(now.Fault)}. docs/faults.md says what to do",
             Answer.WrongState => "the robot must be disarmed and stand still, with its button released. A program that has the USB socket open can hold BOOT down",
-            Answer.OtherWiring => "this robot file has other pins, signs or another baud rate, and those change only by cbf flash",
-            Answer.NoRoom => "its memory cannot hold this configuration beside the one that it has. Use cbf flash",
+            Answer.OtherWiring => "this robot file has other pins, signs or another baud rate, and those change only by cbf send",
+            Answer.NoRoom => "its memory cannot hold this configuration. cbf send needs less than an upload, and says how much room there is",
+            Answer.StorageFailed => "its flash is full or does not work, and a reset may bring either the old configuration or the new. Run cbf send",
             Answer.BadValue => "a value is out of range. If the board has older firmware, run cbf flash",
             > Answer.BadConfiguration => $"it cannot take this configuration ({Words((ConfigurationError)(answer - Answer.BadConfiguration))}), and keeps the one that it has",
             _ => Words(answer),

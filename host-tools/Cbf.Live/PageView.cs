@@ -77,7 +77,7 @@ internal sealed class PageView(Connection connection, Room room, Controls contro
                 Type = "room",
                 room.Revision,
                 File = Path.GetFileName(room.File.Name),
-                room.File.IsSaved,
+                room.IsSaved,
                 IsVirtual = connection.Virtual is not null,
                 IsFiltered = scenario.Filter != FilterMode.Off,
                 connection.Firmware.IsGuaranteed,

@@ -15,9 +15,15 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
 {
     public const string OnlyDisarmed = "the robot takes a change only while it is disarmed. Press Stop first.";
 
+    private const string TooOld = "The robot keeps these zones only until its next reset: its firmware is too old to store them. "
+        + "Run cbf flash with the saved file.";
+
     private Change? change;
 
     public ZoneFile File { get; private set; } = file;
+
+    /// <summary>Save has nothing to do, either in the file or on the board.</summary>
+    public bool IsSaved => File.IsSaved && !connection.IsUploaded;
 
     /// <summary>Rises whenever what the page draws has changed.</summary>
     public int Revision { get; private set; }
@@ -80,11 +86,11 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
         File = File.Save();
         Revision++;
         bool isCopy = File.Name != name;
-        page.Tell(
-            isCopy
-                ? $"{name} holds a change made elsewhere, and was left alone. Your version is saved as {File.Name}."
-                : $"Saved {name}.",
-            isCopy);
+        string saved = isCopy
+            ? $"{name} holds a change made elsewhere, and was left alone. Your version is saved as {File.Name}."
+            : $"Saved {name}.";
+        string? shortfall = KeepOnBoard();
+        page.Tell(shortfall is null ? saved : $"{saved} {shortfall}", isRefusal: isCopy || shortfall is not null);
     }
 
     /// <summary>Gives the robot a change that has been certified by now.</summary>
@@ -105,11 +111,11 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
             }
             else
             {
-                connection.Upload(scenario, firmware);
+                connection.Rezone(scenario, firmware);
             }
 
             (File, Revision) = (done.File, Revision + 1);
-            done.Page.Tell(done.Answer, isRefusal: false);
+            done.Page.Tell(connection.IsUploaded ? $"{done.Answer} {TooOld}" : done.Answer, isRefusal: connection.IsUploaded);
         }
         catch (InputException refusal)
         {
@@ -131,6 +137,29 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
         }
 
         return next;
+    }
+
+    /// <summary>The zones may have come by an upload. Null once the board is sure to have them after a reset.</summary>
+    private string? KeepOnBoard()
+    {
+        if (connection.Virtual is not null)
+        {
+            return null;
+        }
+
+        if (connection.Link.Latest.IsArmed())
+        {
+            return connection.IsUploaded ? "The robot has not stored these zones. Press Stop, and Save again." : null;
+        }
+
+        try
+        {
+            return connection.TryKeep() ? null : TooOld;
+        }
+        catch (InputException refusal)
+        {
+            return $"The robot has not stored these zones: {refusal.Cause}";
+        }
     }
 
     private Pose Pose() =>
@@ -173,7 +202,7 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
     }
 
     /// <param name="Answer">What the page is told when it is done.</param>
-    /// <param name="Replaces">It takes a new virtual robot, and not an upload.</param>
+    /// <param name="Replaces">It takes a new virtual robot, and not a store.</param>
     private sealed record Change(
         OpenPage Page, ZoneFile File, string Answer, bool Replaces, Task<(Scenario, FirmwareConfiguration)> Work);
 }

@@ -26,9 +26,9 @@ internal sealed class Builder(IDialogue user)
     /// <summary>Where the robot is known to be.</summary>
     public Place? Place { get; set; }
 
-    public Sighting? LeftRolled { get; init; }
+    public Sighting? LeftRolled { get; set; }
 
-    public Sighting? RightRolled { get; init; }
+    public Sighting? RightRolled { get; set; }
 
     /// <summary>The robot file may be written without a question.</summary>
     public bool AllowsWriting { get; init; }
@@ -63,6 +63,13 @@ internal sealed class Builder(IDialogue user)
 
     public bool AgreesToWrite(string path) =>
         AllowsWriting || (Unattended is null && IsYes(Ask($"Write this into {path}? (yes or no)")));
+
+    /// <summary>What was told of a wheel no longer holds once its motor has another sign.</summary>
+    public void ForgetSightings(SignsSpec before, SignsSpec now)
+    {
+        LeftRolled = before.LeftMotor == now.LeftMotor ? LeftRolled : null;
+        RightRolled = before.RightMotor == now.RightMotor ? RightRolled : null;
+    }
 
     public Sighting? Watch(Wheel wheel, Action pulse)
     {

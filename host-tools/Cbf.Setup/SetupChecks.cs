@@ -2,6 +2,7 @@ using Cbf.Calibration.Motors;
 using Cbf.Calibration.Odometry;
 using Cbf.Core.Link;
 using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Link;
 using Cbf.Robots;
 
@@ -11,13 +12,16 @@ namespace Cbf.Setup;
 internal sealed class SetupChecks(
     IDialogue user, Builder builder, Scenario scenario, FirmwareConfiguration firmware) : IDisposable
 {
+    private FirmwareConfiguration firmware = firmware;
     private BoardLink? link;
     private FirmwareConfiguration? upload;
 
     public required Func<BoardLink> Connect { get; init; }
 
     /// <summary>Gives what the board must be sent, or refuses a board that runs another scenario.</summary>
-    public required Func<BoardLink, FirmwareConfiguration?> ChooseUpload { get; init; }
+    public required Func<BoardLink, FirmwareConfiguration, FirmwareConfiguration?> ChooseUpload { get; init; }
+
+    public required Func<Scenario, FirmwareConfiguration> Certify { get; init; }
 
     /// <summary>Null if there are no measurements.</summary>
     public required OdometryOutcome? Odometry { get; init; }
@@ -56,6 +60,24 @@ internal sealed class SetupChecks(
         _ => OnFloor(robot, () => FitMotors(robot)),
     };
 
+    /// <summary>Gives the board what the robot file says now, for good. False, with a warning, if that cannot be done.</summary>
+    public bool TryStore(RobotSpec robot)
+    {
+        try
+        {
+            Link.Stop();
+            FirmwareConfiguration next = Certify(scenario with { Robot = robot });
+            Link.Store(next, Link.RequireStatus(), RestartOptions.None, sent => user.Status($"sent {sent} of {next.Blob.Length} bytes"));
+            firmware = next;
+            return true;
+        }
+        catch (Exception problem) when (problem is InputException or LinkLostException)
+        {
+            user.Warn($"the new values are in the file, but not on the board: {problem.Message}");
+            return false;
+        }
+    }
+
     public void Dispose()
     {
         link?.HaltOrWarn(user.Warn);
@@ -65,7 +87,7 @@ internal sealed class SetupChecks(
     private Finding Open(RobotSpec robot)
     {
         builder.Link = link = Connect();
-        upload = ChooseUpload(link);
+        upload = ChooseUpload(link, firmware);
         return new StandingChecks(link, robot).Link();
     }
 
@@ -89,7 +111,7 @@ internal sealed class SetupChecks(
         try
         {
             // Handling the robot may have latched a fault, or reset the board, which then drops an upload.
-            Link.Restart(RestartOptions.None, ChooseUpload(Link));
+            Link.Restart(RestartOptions.None, ChooseUpload(Link, firmware));
             return check();
         }
         catch

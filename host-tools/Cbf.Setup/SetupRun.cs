@@ -15,6 +15,9 @@ namespace Cbf.Setup;
 internal sealed class SetupRun(
     IDialogue user, Builder builder, SetupProgress progress, RobotSpec robot, string? robotPath)
 {
+    /// <summary>New signs mend a step at once, and a loop's new times may need a second try. More would go round in circles.</summary>
+    private const int MostRepeats = 2;
+
     private static readonly SetupStep[] Steps = Enum.GetValues<SetupStep>();
 
     private readonly List<StepResult> results = [];
@@ -25,7 +28,7 @@ internal sealed class SetupRun(
         foreach (SetupStep step in Steps)
         {
             bool hasStopped = results.Exists(result => result.Status is StepStatus.Failed or StepStatus.Waiting);
-            results.Add(hasStopped ? new StepResult(step, StepStatus.NotReached, "") : Take(step, checks));
+            results.Add(hasStopped ? new StepResult(step, StepStatus.NotReached, "") : TakeUntilMended(step, checks));
         }
 
         return results;
@@ -35,6 +38,21 @@ internal sealed class SetupRun(
     private static bool IsKept(SetupStep step) => step >= SetupStep.Wheels;
 
     private static bool ChecksWiring(SetupStep step) => step is SetupStep.Sensors or SetupStep.Wheels or SetupStep.Hang;
+
+    /// <summary>A step that failed is taken again once the board has the values that it proposed.</summary>
+    private StepResult TakeUntilMended(SetupStep step, SetupChecks checks)
+    {
+        StepResult last = Take(step, checks);
+        StepResult result = last;
+        for (int repeats = 0; repeats < MostRepeats && last is { Status: StepStatus.Failed, Stored: true }; repeats++)
+        {
+            last = Take(step, checks);
+            bool proposesMore = last.Changes.Count > 0;
+            result = proposesMore ? last : result with { Status = last.Status, Finding = last.Finding };
+        }
+
+        return result;
+    }
 
     private StepResult Take(SetupStep step, SetupChecks checks)
     {
@@ -61,12 +79,19 @@ internal sealed class SetupRun(
             progress.Keep(step, robot, finding with { Changes = [] });
         }
 
+        bool isStored = isWritten && checks.TryStore(robot);
+        if (isStored)
+        {
+            user.Propose("  Stored on the board.");
+        }
+
         bool isPending = isKept && finding.Changes.Count > 0 && !isWritten;
         return new StepResult(step, isPending ? StepStatus.NotWritten : finding.Status, finding.Text)
         {
             Resumed = earlier is not null,
             Changes = finding.Changes,
             Written = isWritten,
+            Stored = isStored,
         };
     }
 
@@ -128,7 +153,9 @@ internal sealed class SetupRun(
         }
 
         RobotFile.Update(robotPath, changes);
-        robot = RobotFile.Load(robotPath);
+        RobotSpec updated = RobotFile.Load(robotPath);
+        builder.ForgetSightings(robot.Signs, updated.Signs);
+        robot = updated;
         user.Propose($"  Updated {robotPath}.");
         return true;
     }
@@ -143,4 +170,7 @@ internal sealed record StepResult(SetupStep Name, StepStatus Status, string Find
     public IReadOnlyList<TomlChange> Changes { get; init; } = [];
 
     public bool Written { get; init; }
+
+    /// <summary>The board has the written values too, for good.</summary>
+    public bool Stored { get; init; }
 }

@@ -28,7 +28,7 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
         if (isVirtual && stop is null)
         {
             yield return "This was a rehearsal on a virtual robot. Its values are not your robot's, so keep them out of "
-                + "the file that you flash.";
+                + "the file of a real one.";
         }
         else if (steps.Any(step => step is { Changes.Count: > 0, Written: false }))
         {
@@ -37,22 +37,30 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
                 : $"Run this again with --update, to write the values above into {robotPath}.";
         }
 
+        if (!isVirtual && steps.LastOrDefault(step => step.Written) is { Stored: false })
+        {
+            yield return "The board lacks the robot file's new values. Give it them with cbf send.";
+        }
+
         if (stop is not null)
         {
             yield return stop switch
             {
                 { Status: StepStatus.Waiting } => "Do what the step asks, and run this again. It goes on from there.",
-                { Changes.Count: > 0 } => "With the new signs in the file, run cbf flash, and then this again.",
-                _ => "Mend that, and run this again. After a change to the robot file, run cbf flash first.",
+                { Changes.Count: > 0, Stored: false } => "Once the file and the board have the new values, run this again.",
+                _ => "Mend that, and run this again. After a change to the robot file, run cbf send first.",
             };
             yield break;
         }
 
         if (!isVirtual)
         {
-            yield return HasWritten || !IsComplete
-                ? "Check the mission with cbf simulate, and give the board the new values with cbf flash."
-                : "Put the robot on its start pose, and reset the board.";
+            if (HasWritten || !IsComplete)
+            {
+                yield return "Check the mission with cbf simulate. After any edit of the files, run cbf send.";
+            }
+
+            yield return "Put the robot on its start pose, and reset the board.";
         }
 
         if (steps.Any(step => step.Status == StepStatus.LeftToDo))

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using System.Security.Cryptography;
 using Cbf.Core;
 using Cbf.Radio;
 using Cbf.Robots;
@@ -18,7 +19,9 @@ internal sealed class Board
     public const long ClockOffsetMicros = 2_143_480_000;
 
     private const long BootMicros = 500_000;
-    private const int HeapBytes = 64 * 1024;
+
+    /// <summary>An estimate of the heap that the runtime and the firmware take, apart from the blob.</summary>
+    private const int FirmwareHeapBytes = 56 * 1024;
 
     [ThreadStatic]
     private static Board? t_current;
@@ -26,7 +29,7 @@ internal sealed class Board
     private readonly int[] _callMicros, _callGarbage;
     private readonly long _writeMicros;
     private readonly RadioLine? _radioLine;
-    private int _pulseUnitsTaken, _garbageBytes;
+    private int _pulseUnitsTaken, _garbageBytes, _blobBytes;
     private Ending _ending;
     private ExceptionDispatchInfo? _hostError;
 
@@ -42,6 +45,8 @@ internal sealed class Board
         Circuit = new MotorCircuit(this);
         Gyro = GyroChip.Of(this);
         Uart = new Uart(this);
+        Flash = new FlashDrive(this);
+        Stamp = Convert.ToHexStringLower(SHA256.HashData(blob), 0, 8);
         if (wifi is not null || scenario.Radio is not null)
         {
             WifiSettings settings = wifi ?? WifiSettings.ForVirtualBoard(RadioKey.New(), Robot.Name);
@@ -75,6 +80,12 @@ internal sealed class Board
     public MotorCircuit Circuit { get; }
     public GyroChip Gyro { get; }
     public Uart Uart { get; }
+    public FlashDrive Flash { get; }
+
+    /// <summary>Tells this image from others. Another scenario is another image.</summary>
+    public string Stamp { get; set; }
+
+    public int HeapBytes { get; set; } = 96 * 1024;
 
     /// <summary>Null if the image names no network.</summary>
     public WifiRadio? Radio { get; }
@@ -103,6 +114,8 @@ internal sealed class Board
 
     /// <summary>Called as each sleep or hang begins, with the time at which it will end. It is the outside world's turn.</summary>
     public Action<long>? BeforeWaiting { get; set; }
+
+    private int FreeHeapBytes => Math.Max(0, HeapBytes - FirmwareHeapBytes - _blobBytes);
 
     /// <summary>What the firmware's clock reads at a time since power-on.</summary>
     public static int ClockAt(long micros) => unchecked((int)(micros + ClockOffsetMicros));
@@ -175,7 +188,7 @@ internal sealed class Board
     public void Allocate(int bytes)
     {
         _garbageBytes += bytes;
-        if (_garbageBytes > HeapBytes)
+        if (_garbageBytes > FreeHeapBytes)
         {
             ForcedCollections++;
             _garbageBytes = 0;
@@ -191,7 +204,16 @@ internal sealed class Board
 
         // Compacting is a second pass, and the message goes out of the debugger's port a character at a time.
         Pass(((compacts ? 1 : 0) + (PrintsCollections ? 1 : 0)) * _callMicros[(int)DeviceCall.Collect]);
-        return HeapBytes;
+        return FreeHeapBytes;
+    }
+
+    /// <summary>It takes the firmware to have let go of its last blob.</summary>
+    public void RequireHeapForBlob(int bytes)
+    {
+        if (bytes > HeapBytes - FirmwareHeapBytes)
+        {
+            throw new InsufficientMemoryException();
+        }
     }
 
     /// <summary>A sleep counts from the start of the tick in which the call reaches the runtime, and ends on a tick.</summary>
@@ -269,6 +291,7 @@ internal sealed class Board
     /// <summary>The step has taken no virtual time so far. This charges it what makes the duties land after the plant's latency.</summary>
     public void Stepped(Inputs inputs, ControlLoop loop)
     {
+        _blobBytes = loop.Configuration.Map.Bytes.Length;
         try
         {
             AfterStep?.Invoke(inputs, loop);
@@ -298,6 +321,7 @@ internal sealed class Board
             (_ending, _garbageBytes) = (Ending.None, 0);
             Pins.Release();
             Uart.Close();
+            Flash.Mount();
             Radio?.Close();
             WaitUntil(NowMicros + delayMicros);
             main();

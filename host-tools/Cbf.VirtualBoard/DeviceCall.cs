@@ -19,6 +19,7 @@ internal enum DeviceCall
     SocketReceive,
     SocketSend,
     Hash,
+    Flash,
     Throw,
     Collect,
     Sleep,
@@ -40,7 +41,7 @@ internal static class CallCosts
         DeviceCall.I2cTransfer => 1200,
         DeviceCall.SocketPoll => 200,
         DeviceCall.Hash => 500,
-        DeviceCall.SocketReceive or DeviceCall.SocketSend => 1000,
+        DeviceCall.SocketReceive or DeviceCall.SocketSend or DeviceCall.Flash => 1000,
         DeviceCall.Collect => 3000,
 
         // The runtime prints each exception's stack on the debugger's port.

@@ -87,7 +87,7 @@ public class DriverTests(ITestOutputHelper output)
     [SkippableFact]
     public void With_a_real_gyro_a_parked_robots_heading_moves_less_than_half_a_degree_in_ten_minutes()
     {
-        double[][] rows = [.. File.ReadLines(Repository.Shared("data/mpu6050-at-rest/gyro_z.csv")).Skip(1)
+        double[][] rows = [.. System.IO.File.ReadLines(Repository.Shared("data/mpu6050-at-rest/gyro_z.csv")).Skip(1)
             .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
         Rig rig = new(Parked with { DurationS = 600, PoseFixes = null });
         (int row, double largest) = (0, 0);

@@ -75,9 +75,18 @@ public class ImageBuilderTests
             throw new OperationCanceledException();
         }));
 
-        Assert.Throws<OperationCanceledException>(() => builder.Firmware([1], new WifiSettings("home", Password, RadioKey.New(), "r"), default));
+        Assert.Throws<OperationCanceledException>(() => builder.Firmware([1], new WifiSettings("home", Password, RadioKey.New(), "r"), isUnique: true, default));
         Assert.Equal(Password, Regex.Unescape(Regex.Match(source, "Password\\(\\) => \"([\\\\u0-9A-F]*)\";").Groups[1].Value));
         Assert.False(Directory.Exists(used));
+    }
+
+    [Fact]
+    public void A_built_image_s_stamp_follows_from_its_blob_and_a_flashed_one_s_is_new_each_time()
+    {
+        static string Stamp(byte blob, bool isUnique) => EmbeddedSource.Configuration([blob], isUnique).Members[1];
+        Assert.Equal(Stamp(1, isUnique: false), Stamp(1, isUnique: false));
+        Assert.NotEqual(Stamp(1, isUnique: false), Stamp(2, isUnique: false));
+        Assert.NotEqual(Stamp(1, isUnique: true), Stamp(1, isUnique: true));
     }
 
     [Fact]

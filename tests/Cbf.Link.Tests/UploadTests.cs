@@ -51,7 +51,7 @@ public sealed class UploadTests : IDisposable
     public void Wiring_does_not_change_by_upload()
     {
         Scenario rewired = Scenes.Default with { Robot = Scenes.Default.Robot with { Signs = new() { Gyro = -1 } } };
-        Assert.Contains("only by cbf flash", Assert.Throws<InputException>(() => _link.Restart(RestartOptions.None, FirmwareConfiguration.Of(rewired))).Message);
+        Assert.Contains("only by cbf send", Assert.Throws<InputException>(() => _link.Restart(RestartOptions.None, FirmwareConfiguration.Of(rewired))).Message);
     }
 
     [Fact]

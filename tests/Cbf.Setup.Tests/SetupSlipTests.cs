@@ -153,13 +153,14 @@ public class SetupSlipTests(ITestOutputHelper output)
     [InlineData("left_motor_reversed")]
     [InlineData("right_encoder_reversed")]
     [InlineData("gyro_upside_down")]
-    public void Update_gives_the_file_the_signs_of_the_robot_as_it_is_wired(string slip)
+    public void Update_gives_the_file_and_the_board_the_signs_of_the_robot_as_it_is_wired_and_goes_on(string slip)
     {
         using SetupBench bench = new("waveshare-general-driver");
         RobotSpec wired = Miswiring.Of(bench.Robot).Single(known => known.Name == slip).Robot;
-        Assert.Contains(
-            "cbf flash", bench.Run("--miswire", slip, "--update").Expect(1).Json.GetProperty("next")[0].GetString());
-        Assert.Equal(wired, bench.Robot);
+        CliRun run = bench.Run("--miswire", slip, "--update").Expect(0);
+        Assert.Equal(
+            ["passed", "passed", "passed", "passed", "passed", "left_to_do", "passed", "passed"], SetupBench.Statuses(run));
+        Assert.Equal(wired with { Motors = bench.Robot.Motors, Body = bench.Robot.Body }, bench.Robot);
     }
 
     private static RobotSpec RobotOf(string kit) =>

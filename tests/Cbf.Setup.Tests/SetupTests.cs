@@ -81,7 +81,8 @@ public sealed class SetupTests : IDisposable
     [InlineData("yes\nr\nwhat?\nf\nf\nyes\nyes\n", 0, true)]
     [InlineData("yes\nf\nf\nyes\nno\n", 0, false)]
     [InlineData("yes\nf\nf\n\n", 2, false)]
-    [InlineData("yes\nb\nb\nyes\n", 1, true)]
+    [InlineData("yes\nb\nb\nno\n", 1, false)]
+    [InlineData("yes\nb\nb\nyes\n", 2, true)]
     public void A_builder_s_answers_decide(string answers, int status, bool writes)
     {
         RobotSpec before = bench.Robot;

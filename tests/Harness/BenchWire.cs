@@ -3,6 +3,7 @@ using Cbf.Driving;
 using Cbf.Link;
 using Cbf.Robots;
 using Cbf.Simulation;
+using Cbf.VirtualBoard;
 
 namespace Cbf.Tests;
 
@@ -16,15 +17,17 @@ internal sealed class BenchWire : IWire
 
     /// <param name="scenario">The true robot.</param>
     /// <param name="firmware">What the board was flashed with; left out, the truth.</param>
-    public BenchWire(Scenario scenario, FirmwareConfiguration? firmware = null)
+    /// <param name="prepare">Called before the board is switched on.</param>
+    public BenchWire(Scenario scenario, FirmwareConfiguration? firmware = null, Action<Board>? prepare = null)
     {
         Firmware = firmware ?? FirmwareConfiguration.Of(scenario);
-        _robot = VirtualRobot.InTurns(scenario, Firmware);
+        _robot = VirtualRobot.InTurns(scenario, Firmware, prepare);
         _robot.Board.AfterStep += (_, loop) => Record(PeriodRecord.Of(loop));
         _robot.Wire.Read(1);
     }
 
     public FirmwareConfiguration Firmware { get; }
+    public Board Board => _robot.Board;
     public string Name => "the bench";
     public long NowMicros => (long)(_robot.Truth.TimeS * 1e6);
     public Pose TruePose => _robot.Truth.Pose;

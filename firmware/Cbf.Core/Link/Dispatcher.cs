@@ -18,6 +18,9 @@ internal sealed class Dispatcher(LinkEndpoint link, SilenceWatch silence, Restar
     public Answer Answer;
     public int Answered;
 
+    /// <summary>A status frame is owed to the host.</summary>
+    public bool IsStatusAsked;
+
     /// <summary>In a simulation the sample holds the requests, and the motors are off already.</summary>
     public void Stop(Inputs inputs)
     {
@@ -49,6 +52,9 @@ internal sealed class Dispatcher(LinkEndpoint link, SilenceWatch silence, Restar
             case MessageType.Sample when link.IsSimulated && !HasSample && argument == (link.Steps & StepMask):
                 HasSample = InputsCodec.Read(bytes, data, data + size, Sample);
                 return HasSample;
+            case MessageType.Status when size == 0 && link.Storage != null:
+                IsStatusAsked = true;
+                return true;
 
             // These are.
             case MessageType.Stop when size == 0:
@@ -67,6 +73,9 @@ internal sealed class Dispatcher(LinkEndpoint link, SilenceWatch silence, Restar
                 break;
             case MessageType.Upload:
                 Answer = restarter.AddUpload(argument, bytes, data, size);
+                break;
+            case MessageType.Store when link.Storage != null:
+                Answer = restarter.AddToStore(argument, bytes, data, size);
                 break;
             case MessageType.Restart when size == 0:
                 Answer = restarter.Ask((RestartOptions)argument);

@@ -12,6 +12,13 @@ public sealed class Handover
     /// <summary>The robot has been armed or has had a fix, so a new loop may not take it to be on the start pose.</summary>
     internal bool HasLeftStart;
 
+    /// <summary>The board lacks the configuration that it should run. It holds fault 1 until it has rebooted.</summary>
+    internal bool IsHeld;
+
+    /// <summary>The last loop's pose, and the hash of the configuration on whose axes it lies.</summary>
+    private float _x, _y, _heading, _error, _headingError;
+    private uint _poseHash;
+
     internal Handover(Configuration configuration) => Configuration = configuration;
 
     /// <summary>Gives a new loop the pose of an old one. It counts as a fix, so arming leaves it be.</summary>
@@ -25,26 +32,46 @@ public sealed class Handover
         }
     }
 
-    /// <summary>Builds the disarmed loop that follows the one whose pose <paramref name="old"/> keeps.</summary>
-    internal ControlLoop NextLoop(Configuration next, RestartOptions options, Localizer old, bool wasSimulated)
+    /// <summary>Keeps the configuration only to run the link by. Its hash becomes 0, which no host takes for its own.</summary>
+    internal void Hold()
     {
-        ControlLoop loop = new(next);
+        IsHeld = true;
+        Configuration.Map.Drop();
+        Configuration.Hash = 0;
+    }
+
+    /// <summary>Copies the pose, so that the old loop can leave the heap before the next is built.</summary>
+    internal void KeepPose(Localizer old, bool wasSimulated)
+    {
+        PoseEstimate pose = old.Pose;
+        _x = pose.X;
+        _y = pose.Y;
+        _heading = pose.Heading;
+        _headingError = pose.HeadingError;
+        _poseHash = Configuration.Hash;
+
+        // During a simulation nothing watched the wheels, and a doubted pose is no proof.
+        _error = wasSimulated || old.IsInDoubt ? Telemetry.UnknownError : pose.Error;
+    }
+
+    /// <summary>Builds the disarmed loop that follows the one whose pose was kept.</summary>
+    internal ControlLoop NextLoop(Configuration next, RestartOptions options)
+    {
         if ((options & RestartOptions.Simulated) != 0)
         {
-            return loop;
+            return new ControlLoop(next);
         }
 
+        // This comes first, so that the old blob's heap is free for the loop.
+        Configuration = next;
+        ControlLoop loop = new(next);
         HasLeftStart &= (options & RestartOptions.AtStart) == 0;
         if (HasLeftStart)
         {
-            // Another arena may have other axes, during a simulation nothing watched the wheels, and a doubted pose is no proof.
-            bool hasSameAxes = next.Hash == Configuration.Hash || (options & RestartOptions.SameAxes) != 0;
-            bool isKnown = hasSameAxes && !wasSimulated && !old.IsInDoubt;
-            PoseEstimate pose = old.Pose;
-            CarryPose(loop, pose.X, pose.Y, pose.Heading, isKnown ? pose.Error : Telemetry.UnknownError, pose.HeadingError);
+            bool hasSameAxes = next.Hash == _poseHash || (options & RestartOptions.SameAxes) != 0;
+            CarryPose(loop, _x, _y, _heading, hasSameAxes ? _error : Telemetry.UnknownError, _headingError);
         }
 
-        Configuration = next;
         return loop;
     }
 }

@@ -29,4 +29,14 @@ internal static class Layout
         public const int Time = Telemetry.InputsOffset;
         public const int Latency = Telemetry.InputsOffset + 4;
     }
+
+    /// <summary>The board's reply to a Status message.</summary>
+    public static class Status
+    {
+        public const int Sequence = 4;
+        public const int FreeHeap = 8;
+        public const int Room = 12;
+        public const int KeptHash = 16;
+        public const int Bytes = 24;
+    }
 }

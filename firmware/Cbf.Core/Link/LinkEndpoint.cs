@@ -6,7 +6,7 @@ namespace Cbf.Core.Link;
 /// <summary>
 /// The board's end of the link, wrapped round the control loop. Each period: <see cref="Receive"/>, take the sample,
 /// <see cref="StepLoop"/>, write the duties unless <see cref="IsSimulated"/>, send what <see cref="Report"/> gives,
-/// then <see cref="RestartIfAsked"/>.
+/// then <see cref="RestartIfAsked"/>. No reference to the old loop may be held during that, since the heap has no room for two.
 /// </summary>
 /// <remarks>
 /// The <see cref="Inbox"/> admits frames, and the <see cref="Dispatcher"/> acts on them. The <see cref="SilenceWatch"/>
@@ -53,6 +53,17 @@ public sealed class LinkEndpoint
 
     internal readonly SilenceWatch Silence = new();
 
+    /// <summary>What the last garbage collection left free. The firmware sets this.</summary>
+    internal int FreeHeapBytes;
+
+    /// <summary>A configuration has been stored for which the drivers must be set up afresh.</summary>
+    internal bool MustReboot;
+
+    /// <summary>Without one, Store and Status are unknown messages.</summary>
+    internal readonly IStorage? Storage;
+
+    private readonly Storer? _storer;
+    private readonly StoredSwitch? _storedSwitch;
     private readonly Handover _handover;
     private readonly Restarter _restarter;
     private readonly Dispatcher _dispatcher;
@@ -60,16 +71,31 @@ public sealed class LinkEndpoint
     private readonly Reporter _reporter;
 
     public LinkEndpoint(Configuration configuration)
+        : this(new Handover(configuration), storage: null)
     {
+    }
+
+    internal LinkEndpoint(Handover handover, IStorage? storage)
+    {
+        Configuration configuration = handover.Configuration;
         Loop = new ControlLoop(configuration);
-        _handover = new Handover(configuration);
-        _restarter = new Restarter(this, _handover);
+        _handover = handover;
+        Storage = storage;
+        if (storage != null)
+        {
+            _storer = new Storer(storage);
+            _storedSwitch = new StoredSwitch(this, handover, storage);
+        }
+
+        _restarter = new Restarter(this, _handover, _storer, _storedSwitch);
         _dispatcher = new Dispatcher(this, Silence, _restarter);
         _inbox = new Inbox(_dispatcher, _restarter);
         _reporter = new Reporter(this, _inbox, _dispatcher, Silence, _handover, configuration.Wiring.LinkBaud);
         ToSend = _reporter.Frame.Bytes;
         BeginLoop();
     }
+
+    internal int RoomForBlobBytes => _storedSwitch!.RoomBytes;
 
     /// <summary>A frame whose stamp is older than this is stale.</summary>
     public static int FreshMicros(TimingConstants timing)
@@ -114,9 +140,17 @@ public sealed class LinkEndpoint
     public int Report(Inputs inputs, int nowMicros, int busyMicros, int pauseMicros) =>
         _reporter.Write(inputs, nowMicros, busyMicros, pauseMicros);
 
-    /// <summary>Builds a new, disarmed loop if the host asked for one or has left a simulation. True when it did.</summary>
+    /// <summary>
+    /// Builds a new, disarmed loop if the host asked for one or has left a simulation. True when it did.
+    /// Before that, it writes this period's piece of a store.
+    /// </summary>
     public bool RestartIfAsked()
     {
+        if (_storer != null && _storer.HasWork)
+        {
+            _restarter.WritePiece();
+        }
+
         if (!_restarter.IsAsked)
         {
             return false;
@@ -130,7 +164,7 @@ public sealed class LinkEndpoint
             _dispatcher.Answer = answer;
         }
 
-        if (answer != Answer.Done)
+        if (!_restarter.HasNewLoop)
         {
             return false;
         }
@@ -139,12 +173,20 @@ public sealed class LinkEndpoint
         return true;
     }
 
+    /// <summary>Only within a restart, which then sets the next loop.</summary>
+    internal void DropLoop() => Loop = null!;
+
     private void StepRobot(Inputs inputs, int silentMicros)
     {
         ControlLoop loop = Loop;
         if (Silence.ArmedAs != Request.None)
         {
             Silence.Check(silentMicros, _inbox.FreshMicros, loop.Configuration.Timing.PeriodMicros, inputs);
+        }
+
+        if (_handover.IsHeld)
+        {
+            inputs.Fault = Fault.BadConfiguration;
         }
 
         loop.Step(inputs);

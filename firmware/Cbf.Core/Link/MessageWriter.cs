@@ -66,17 +66,14 @@ public sealed class MessageWriter
     internal int Route(float[] values, int first) => Points(MessageType.Route, values, first, 3);
 
     /// <summary>The piece of a configuration blob that begins at <paramref name="offset"/>.</summary>
-    public int Upload(byte[] blob, int offset)
-    {
-        int count = offset + UploadBytes < blob.Length ? UploadBytes : blob.Length - offset;
-        if (count <= 0)
-        {
-            return Seal(MessageType.Upload, offset, BodyOffset);
-        }
+    public int Upload(byte[] blob, int offset) => Piece(MessageType.Upload, blob, offset);
 
-        Array.Copy(blob, offset, Bytes, BodyOffset, count);
-        return Seal(MessageType.Upload, offset, BodyOffset + count);
-    }
+    internal int Status() => Seal(MessageType.Status, 0, BodyOffset);
+
+    internal int BeginStore(int blobBytes) => Seal(MessageType.Store, blobBytes, BodyOffset);
+
+    /// <summary>As <see cref="Upload"/>, for the board's storage.</summary>
+    internal int Store(byte[] blob, int offset) => Piece(MessageType.Store, blob, offset);
 
     /// <summary>Begins an upload, so that the board sets aside no more heap than it takes.</summary>
     internal int Reserve(int blobBytes) => Seal(MessageType.Upload, blobBytes, BodyOffset);
@@ -84,6 +81,18 @@ public sealed class MessageWriter
     /// <summary>The inputs for the step that follows <paramref name="stepsDone"/> others, for hardware in the loop.</summary>
     public int Sample(int stepsDone, Inputs inputs) =>
         Seal(MessageType.Sample, stepsDone & 0xFFFF, InputsCodec.Write(inputs, 0, Bytes, BodyOffset));
+
+    private int Piece(MessageType type, byte[] blob, int offset)
+    {
+        int count = offset + UploadBytes < blob.Length ? UploadBytes : blob.Length - offset;
+        if (count <= 0)
+        {
+            return Seal(type, offset, BodyOffset);
+        }
+
+        Array.Copy(blob, offset, Bytes, BodyOffset, count);
+        return Seal(type, offset, BodyOffset + count);
+    }
 
     /// <summary>As many points of <paramref name="width"/> numbers each as a piece holds.</summary>
     private int Points(MessageType type, float[] values, int first, int width)

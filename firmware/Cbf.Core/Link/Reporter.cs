@@ -10,11 +10,12 @@ internal sealed class Reporter(LinkEndpoint link, Inbox inbox, Dispatcher dispat
 
     private readonly SendBudget _budget = new(baud);
     private readonly byte[] _poseOfStep = new byte[Telemetry.PoseBytes];
+    private readonly FrameWriter _status = new();
 
     /// <summary>The hash changes only with the loop, so it stays in the frame from one period to the next.</summary>
     public void WriteHash() => FrameWriter.Put(Frame.Bytes, Layout.Report.Hash, (int)(long)link.Loop.Configuration.Hash);
 
-    /// <summary>Returns the frame's length, or 0 if the line has no room for it.</summary>
+    /// <summary>Returns the length to send, or 0 if the line has no room for it.</summary>
     public int Write(Inputs inputs, int nowMicros, int busyMicros, int pauseMicros)
     {
         byte[] bytes = Frame.Bytes;
@@ -29,13 +30,29 @@ internal sealed class Reporter(LinkEndpoint link, Inbox inbox, Dispatcher dispat
             FrameWriter.Put(bytes, Layout.Report.Latency, inputs.LastLatencyMicros);
         }
 
-        if (!_budget.TryTake(end + Layout.CrcBytes, nowMicros))
+        int length = end + Layout.CrcBytes;
+        bool addsStatus = dispatcher.IsStatusAsked && length + Layout.Status.Bytes <= FrameWriter.LargestBytes;
+        if (!_budget.TryTake(addsStatus ? length + Layout.Status.Bytes : length, nowMicros))
         {
             return 0;
         }
 
         WriteLinkFields(bytes);
-        return Frame.SealBytes(MessageType.Telemetry, end);
+        Frame.SealBytes(MessageType.Telemetry, end);
+        return addsStatus ? AppendStatus(length) : length;
+    }
+
+    private int AppendStatus(int at)
+    {
+        dispatcher.IsStatusAsked = false;
+        byte[] status = _status.Bytes;
+        FrameWriter.Put(status, Layout.Status.Sequence, inbox.Sequence);
+        FrameWriter.Put(status, Layout.Status.FreeHeap, link.FreeHeapBytes);
+        FrameWriter.Put(status, Layout.Status.Room, link.RoomForBlobBytes);
+        FrameWriter.Put(status, Layout.Status.KeptHash, (int)(long)link.Storage!.KeptHash);
+        _status.SealBytes(MessageType.Status, Layout.Status.Bytes - Layout.CrcBytes);
+        Array.Copy(status, 0, Frame.Bytes, at, Layout.Status.Bytes);
+        return at + Layout.Status.Bytes;
     }
 
     private void WriteLinkFields(byte[] bytes)

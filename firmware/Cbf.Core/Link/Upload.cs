@@ -10,7 +10,7 @@ namespace Cbf.Core.Link;
 internal sealed class Upload
 {
     /// <summary>Enough for any blob without a map.</summary>
-    private const int SmallBytes = 2048;
+    public const int SmallBytes = 2048;
 
     private byte[]? _blob;
     private int _length;
@@ -48,7 +48,7 @@ internal sealed class Upload
         Configuration? upload = _blob == null ? null : Configuration.TryAdopt(_blob, _length, out error);
         Forget();
         answer = upload == null ? Answer.BadConfiguration + (int)error
-            : !HaveSameWiring(upload, present) ? Answer.OtherWiring
+            : !upload.Wiring.IsSameAs(present.Wiring) ? Answer.OtherWiring
             : drivesMotors && upload.Filter.Mode != Safety.FilterMode.Guarded ? Answer.NotGuarded
             : Answer.Done;
         return answer == Answer.Done ? upload : null;
@@ -63,7 +63,7 @@ internal sealed class Upload
         }
     }
 
-    private void Forget()
+    public void Forget()
     {
         _blob = null;
         _length = 0;
@@ -87,15 +87,5 @@ internal sealed class Upload
             Forget();
             return false;
         }
-    }
-
-    private static bool HaveSameWiring(Configuration first, Configuration second) => Fingerprint(first.Wiring) == Fingerprint(second.Wiring);
-
-    private static uint Fingerprint(Wiring wiring)
-    {
-        byte[] bytes = new byte[256];
-        BlobCursor cursor = new(bytes, 0, bytes.Length, isWriting: true) { Version = Configuration.Version };
-        wiring.Transfer(cursor);
-        return Crc32.Compute(bytes, 0, cursor.Position);
     }
 }

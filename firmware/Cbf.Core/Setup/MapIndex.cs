@@ -63,6 +63,15 @@ internal sealed class MapIndex
     /// <summary>The reach that a leaf's code stands for.</summary>
     public float ReachOf(int code) => _hasEvenSteps ? code * EvenReachStep : code * (code - 1) * ReachUnit;
 
+    /// <summary>Lets go of the blob. The configuration then lacks its polygons and maps, and must never drive again.</summary>
+    public void Drop()
+    {
+        Bytes = new byte[0];
+        Start = 0;
+        Length = 0;
+        Corners = 0;
+    }
+
     public void Transfer(BlobCursor cursor)
     {
         _hasEvenSteps = cursor.Version < 3;

@@ -24,6 +24,8 @@ public sealed class Wiring
     /// <summary>The driver's enable, standby or sleep lines, which are held high.</summary>
     public int FirstEnable = NoPin, SecondEnable = NoPin;
 
+    internal bool IsSameAs(Wiring other) => Fingerprint() == other.Fingerprint();
+
     internal void Transfer(BlobCursor cursor)
     {
         cursor.Integer(ref LeftPwm);
@@ -55,6 +57,14 @@ public sealed class Wiring
         {
             TransferParts(cursor);
         }
+    }
+
+    private uint Fingerprint()
+    {
+        byte[] bytes = new byte[256];
+        BlobCursor cursor = new(bytes, 0, bytes.Length, isWriting: true) { Version = Configuration.Version };
+        Transfer(cursor);
+        return Crc32.Compute(bytes, 0, cursor.Position);
     }
 
     private void TransferParts(BlobCursor cursor)

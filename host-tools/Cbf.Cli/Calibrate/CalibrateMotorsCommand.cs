@@ -76,7 +76,7 @@ internal sealed class CalibrateMotorsCommand : CbfCommand
             RobotFile.Update(cli.Get(robot)!, outcome.Changes);
         }
 
-        cli.Line(updated ? $"Updated {cli.Get(robot)}. Flash the robot again to use it." : outcome.Holds ? "No file was changed: --robot FILE --update writes these values." : "No file was changed.");
+        cli.Line(updated ? $"Updated {cli.Get(robot)}. Give the robot the new values with cbf send." : outcome.Holds ? "No file was changed: --robot FILE --update writes these values." : "No file was changed.");
         cli.Result = outcome.ToJson(updated, reportPath);
         return status;
     }

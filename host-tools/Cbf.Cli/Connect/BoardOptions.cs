@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Cbf.Files;
 using Cbf.Link;
-using Cbf.Radio;
 using Cbf.Robots;
 using Cbf.Simulation;
 
@@ -10,17 +9,10 @@ namespace Cbf.Cli;
 /// <summary>The arguments by which a command names a board, real or virtual, and the scenario that it runs.</summary>
 internal sealed class BoardOptions
 {
-    private readonly Argument<string?> scenario = new("scenario") { Description = "The scenario that the board was flashed with. Left out, the default one.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string?> port = new("--port")
-    {
-        Description = "wifi://NAME or wifi://HOST:PORT; the serial port of an adapter on the link's pins; "
-            + "or a bridge's udp://HOST:PORT or tcp://HOST:PORT.",
-        HelpName = "P",
-    };
-
-    private readonly KeyOption key = new();
+    private readonly Argument<string?> scenario = new("scenario") { Description = "The scenario that the board has. Left out, the default one.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<bool> isVirtual = Flag("--virtual", "Use a virtual robot: the whole firmware on a simulated board.");
-    private readonly Option<bool> upload = Flag("--upload", "Send the scenario to a board that runs another. The flashed one returns at the next reset.");
+    private readonly Option<bool> upload = Flag("--upload", "Send the scenario to a board that runs another. Its own returns at the next reset.");
+    private readonly PortOptions port;
     private readonly PlantOption plant;
     private readonly bool simulatesRobot;
 
@@ -28,7 +20,8 @@ internal sealed class BoardOptions
     public BoardOptions(Command command, bool simulatesRobot = false)
     {
         command.Add(scenario);
-        Array.ForEach<Option>([port, key, isVirtual, upload], command.Add);
+        port = new PortOptions(command, isRequired: false);
+        Array.ForEach<Option>([isVirtual, upload], command.Add);
         plant = new PlantOption(command);
         this.simulatesRobot = simulatesRobot;
     }
@@ -39,7 +32,7 @@ internal sealed class BoardOptions
 
     public Scenario Scenario(Invocation cli)
     {
-        if ((cli.Get(port) is null) != cli.Get(isVirtual))
+        if (port.IsGiven(cli) == cli.Get(isVirtual))
         {
             throw new InputException("give either --port P, for a board, or --virtual.");
         }
@@ -78,48 +71,7 @@ internal sealed class BoardOptions
     }
 
     /// <summary>Opens the link and waits for the board. With <paramref name="lockStep"/>, a virtual one runs as fast as it is answered.</summary>
-    public BoardLink Connect(Invocation cli, Scenario chosen, bool lockStep = false)
-    {
-        IWire wire = cli.Get(port) is { } name
-            ? Open(cli, name, chosen.Robot.Pins.Link.Baud)
-            : VirtualBoardProcess.Start(chosen, lockStep, PseudoTerminalStream.IsSupported, cli.Cancellation);
-        BoardLink link = new(wire, cli.Cancellation);
-        try
-        {
-            link.Connect();
-
-            // A test that was cut short leaves the board waiting for samples, perhaps with the test's configuration.
-            link.EndSimulation();
-            return link;
-        }
-        catch
-        {
-            link.Dispose();
-            throw;
-        }
-    }
-
-    private IWire Open(Invocation cli, string name, int baud)
-    {
-        if (WifiAddress.IsMeant(name))
-        {
-            WifiAddress board = WifiAddress.Parse(name);
-            RadioKey secret = RadioKey.Load(key.File(cli));
-            cli.Status($"Looking for {board}.");
-            return WifiWire.Open(board, board.Places(cli.Cancellation), secret, cli.Cancellation);
-        }
-
-        if (!NetworkAddress.IsMeant(name))
-        {
-            return SerialWire.Open(name, baud);
-        }
-
-        NetworkAddress address = NetworkAddress.Parse(name);
-        if (!address.IsLoopback)
-        {
-            cli.Warn($"anyone who can reach {address} can drive the robot, and can make it crash. Keep the bridge on a private network.");
-        }
-
-        return NetworkWire.Open(address, cli.Cancellation);
-    }
+    public BoardLink Connect(Invocation cli, Scenario chosen, bool lockStep = false) => port.IsGiven(cli)
+        ? port.Connect(cli, chosen.Robot.Pins.Link.Baud)
+        : PortOptions.Connect(cli, VirtualBoardProcess.Start(chosen, lockStep, PseudoTerminalStream.IsSupported, cli.Cancellation));
 }

@@ -28,6 +28,12 @@ internal sealed class VirtualBoardCommand : CbfCommand
         HelpName = "127.0.0.1:PORT",
     };
 
+    private readonly Option<string?> store = new("--store")
+    {
+        Description = "Keep the board's storage in this folder, so that what cbf send stores outlasts this program.",
+        HelpName = "DIR",
+    };
+
     private readonly KeyOption key = new();
     private readonly PlantOption plant;
 
@@ -42,7 +48,7 @@ internal sealed class VirtualBoardCommand : CbfCommand
     {
         attached.Hidden = true;
         Add(file);
-        Array.ForEach<Option>([pipe, listen, wifi, key, lockStep, attached], Add);
+        Array.ForEach<Option>([pipe, listen, wifi, key, store, lockStep, attached], Add);
         plant = new PlantOption(this);
     }
 
@@ -69,6 +75,11 @@ internal sealed class VirtualBoardCommand : CbfCommand
 
         WifiSettings? settings = radio is null ? null : WifiSettings.ForVirtualBoard(key.LoadOrMake(cli), scenario.Robot.Name);
         Board board = StreamBench.BoardForAHost(scenario, firmware, observer: null, settings);
+        if (cli.Get(store) is { } folder)
+        {
+            board.Flash.KeepIn(folder);
+        }
+
         cli.Note(VirtualBoardProcess.Ready + (radio is null ? name : $"wifi://{radio.Address}"));
         if (radio is not null)
         {

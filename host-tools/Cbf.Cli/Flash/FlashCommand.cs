@@ -40,6 +40,8 @@ internal sealed class FlashCommand : ImageCommand
         wifi = new WifiOptions(this);
     }
 
+    protected override bool MakesUniqueImages => true;
+
     public override ExitStatus Run(Invocation cli)
     {
         if (!wifi.IsWanted(cli))

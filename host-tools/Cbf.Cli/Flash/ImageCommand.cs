@@ -30,6 +30,9 @@ internal abstract class ImageCommand : CbfCommand
         Arity = ArgumentArity.Zero,
     };
 
+    /// <summary>A unique image wins over whatever a board has stored, even one that had the same scenario flashed before.</summary>
+    protected virtual bool MakesUniqueImages => false;
+
     /// <summary>
     /// Writes the image into <paramref name="folder"/>. <paramref name="askForWifi"/> is called with the robot's name,
     /// once the scenario has proved sound.
@@ -45,7 +48,7 @@ internal abstract class ImageCommand : CbfCommand
         ImageBuilder builder = new();
         DeviceImage image = configuration is null
             ? builder.SelfTest(cli.Cancellation)
-            : builder.Firmware(configuration.Blob, wifi, cli.Cancellation);
+            : builder.Firmware(configuration.Blob, wifi, MakesUniqueImages, cli.Cancellation);
         byte[] bytes = image.ToBytes();
         file.Stream.Write(bytes);
         file.Commit();

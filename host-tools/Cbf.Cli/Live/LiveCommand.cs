@@ -88,10 +88,17 @@ internal sealed class LiveCommand : WatchingCommand
             connection.Link.Halt();
             if (!cockpit.File.IsSaved)
             {
-                view.Warn("the zones that you changed were not saved. The robot keeps them only until its next reset.");
+                view.Warn($"the zones that you changed were not saved in {cockpit.File.Name}. {FateOfZones(connection)}".TrimEnd());
             }
         }
     }
+
+    private static string FateOfZones(Connection connection) => connection switch
+    {
+        { Virtual: not null } => "",
+        { IsUploaded: true } => "The robot keeps them only until its next reset.",
+        _ => "The robot keeps them, also after a reset, until cbf send gives it others.",
+    };
 
     private static void OpenBrowser(Invocation cli, string address)
     {

@@ -80,7 +80,8 @@ internal sealed class SetupCommand : CbfCommand
         using SetupChecks checks = new(user, builder, scenario, firmware)
         {
             Connect = () => simulated?.Connect(cli.Cancellation) ?? board.Connect(cli, scenario),
-            ChooseUpload = link => board.Upload(cli, link, firmware),
+            ChooseUpload = (link, wanted) => board.Upload(cli, link, wanted),
+            Certify = changed => board.ForMotors(cli, changed),
             Odometry = odometry,
             Allowance = cli.Get(allowance),
             Pack = charge,

@@ -51,8 +51,13 @@ internal sealed class VirtualRobot : IRunObserver, IDisposable
     public static VirtualRobot InRealTime(Scenario scenario, FirmwareConfiguration firmware) =>
         new(scenario, firmware, board => new RealTimeWire(board, firmware.Configuration.Timing.PeriodMicros));
 
-    public static VirtualRobot InTurns(Scenario scenario, FirmwareConfiguration firmware) =>
-        new(scenario, firmware, board => new TurnTakingWire(board));
+    /// <summary><paramref name="prepare"/> is called before the board is switched on.</summary>
+    public static VirtualRobot InTurns(Scenario scenario, FirmwareConfiguration firmware, Action<Board>? prepare = null) =>
+        new(scenario, firmware, board =>
+        {
+            prepare?.Invoke(board);
+            return new TurnTakingWire(board);
+        });
 
     /// <summary>Waits for the board's first telemetry.</summary>
     public BoardLink Connect(CancellationToken cancellation)

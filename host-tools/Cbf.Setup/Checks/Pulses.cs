@@ -36,7 +36,7 @@ internal sealed class Pulses(BoardLink link, RobotSpec robot)
         }
 
         throw new InputException(_frames.Exists(frame => frame.IsLate && frame.IsDriven)
-            ? "the board misses deadlines while its motors run. Lengthen the times in [loop], and flash again."
+            ? "the board misses deadlines while its motors run. Lengthen the times in [loop], and run cbf send."
             : $"a test of the motors failed {Attempts} times, because frames were lost or the board ignored them. "
                 + "Use a cable. If the board has older firmware, run cbf flash.");
     }

@@ -17,6 +17,8 @@ internal static class Environment
 internal static class EmbeddedConfiguration
 {
     public static byte[] Blob() => Board.Current.Blob;
+
+    public static string Stamp() => Board.Current.Stamp;
 }
 
 internal sealed partial class Robot
