@@ -54,7 +54,7 @@ internal sealed class FlashStorage : IStorage
         {
             foreach (string path in Directory.GetFiles(Root))
             {
-                if (path.EndsWith(Extension) && !path.Contains(EmbeddedConfiguration.Stamp()))
+                if (path.Contains(Extension) && !path.Contains(EmbeddedConfiguration.Stamp()))
                 {
                     File.Delete(path);
                 }
@@ -111,7 +111,17 @@ internal sealed class FlashStorage : IStorage
 
     private static string PathOf(int slot) => Root + NameOf(slot);
 
-    private static string NameOf(int slot) => EmbeddedConfiguration.Stamp() + "-" + "abci".Substring(slot, 1) + Extension;
+    private static string NameOf(int slot)
+    {
+        string part = slot switch
+        {
+            0 => "-a",
+            1 => "-b",
+            2 => "-c",
+            _ => "-image",
+        };
+        return EmbeddedConfiguration.Stamp() + part + Extension;
+    }
 
     /// <summary>It lists the files, since <c>File.Exists</c> would take a missing file system for an empty one.</summary>
     private static int FindKeptSlot()
@@ -140,7 +150,7 @@ internal sealed class FlashStorage : IStorage
         string name = NameOf(slot);
         foreach (string path in paths)
         {
-            if (path.EndsWith(name))
+            if (path.Contains(name))
             {
                 return true;
             }

@@ -20,8 +20,8 @@ internal sealed class Board
 
     private const long BootMicros = 500_000;
 
-    /// <summary>An estimate of the heap that the runtime and the firmware take, apart from the blob.</summary>
-    private const int FirmwareHeapBytes = 56 * 1024;
+    /// <summary>What the runtime and the firmware take on the example with Wi-Fi, by the heap budget's reckoning.</summary>
+    private const int FirmwareHeapBytes = 61 * 1024;
 
     [ThreadStatic]
     private static Board? t_current;

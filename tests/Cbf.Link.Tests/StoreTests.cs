@@ -68,7 +68,13 @@ public sealed class StoreTests
         {
             using StoreBench bench = new();
             int step = 0;
-            bench.Flash.BeforeStep = _ => _ = step++ == failAt ? throw new IOException() : default(FlashStep);
+            bench.Flash.BeforeStep = _ =>
+            {
+                if (step++ == failAt)
+                {
+                    throw new IOException();
+                }
+            };
             Assert.Contains("its flash", Assert.Throws<InputException>(() => bench.Store(Other)).Message);
             Assert.Equal((HashOf(Flashed), Fault.None), (bench.Link.Latest.Hash, bench.Link.Latest.Fault));
 
@@ -163,13 +169,13 @@ public sealed class StoreTests
     public void A_full_map_replaces_another_with_neither_the_old_loop_nor_its_blob_left_on_the_heap()
     {
         Assert.InRange(Mapped.Value.Blob.Length, 30_000, Configuration.LargestBlobBytes);
-        using StoreBench first = new();
+        using StoreBench first = new(prepare: GiveRoomForAFullMap);
         int freeBytes = first.Link.RequireStatus().FreeHeapBytes;
         first.Store(Mapped.Value);
         Assert.InRange(freeBytes - first.Link.RequireStatus().FreeHeapBytes, 29_000, Configuration.LargestBlobBytes);
 
         WeakReference[] old = null;
-        using StoreBench bench = new(first.Files());
+        using StoreBench bench = new(first.Files(), GiveRoomForAFullMap);
         bench.Wire.Board.AfterStep += (_, loop) => old ??= [new(loop), new(loop.Pose), new(loop.Configuration.Map.Bytes)];
         bool[] isAlive = null;
         bench.Flash.BeforeStep = step =>
@@ -182,7 +188,7 @@ public sealed class StoreTests
         };
         bench.Store(OtherMapped.Value);
         Assert.Equal([false, false, false], isAlive);
-        Assert.Equal(HashOf(OtherMapped.Value), StoreBench.HashAtBoot(bench.Files()));
+        Assert.Equal(HashOf(OtherMapped.Value), StoreBench.HashAtBoot(bench.Files(), GiveRoomForAFullMap));
     }
 
     [Fact]
@@ -197,7 +203,7 @@ public sealed class StoreTests
     [Fact]
     public void A_refused_blob_leaves_the_old_one_running_even_if_that_had_to_be_read_again()
     {
-        using StoreBench bench = new();
+        using StoreBench bench = new(prepare: GiveRoomForAFullMap);
         bench.Store(Mapped.Value);
         byte[] damaged = [.. Other.Blob];
         damaged[100] ^= 1;
@@ -210,13 +216,13 @@ public sealed class StoreTests
         bench.Wire.Board.AfterStep += (_, loop) => corners = loop.Configuration.Map.Corners;
         bench.Link.Arm(Request.Drive);
         Assert.Equal((HashOf(Mapped.Value), Mapped.Value.Configuration.Map.Corners), (bench.Link.Latest.Hash, corners));
-        Assert.Equal(HashOf(Mapped.Value), StoreBench.HashAtBoot(bench.Files()));
+        Assert.Equal(HashOf(Mapped.Value), StoreBench.HashAtBoot(bench.Files(), GiveRoomForAFullMap));
     }
 
     [Fact]
     public void A_large_upload_that_a_failed_store_cannot_bring_back_holds_fault_1()
     {
-        using StoreBench bench = new();
+        using StoreBench bench = new(prepare: GiveRoomForAFullMap);
         bench.Link.Restart(RestartOptions.None, Mapped.Value);
         bench.SendPieces(new byte[64]);
         Assert.NotEqual(Answer.Done, bench.Switch());
@@ -242,6 +248,30 @@ public sealed class StoreTests
         (bench.Wire.Uplink, bench.Wire.Downlink) = (Scenes.BadLine(1, 0.08), Scenes.BadLine(2, 0.08));
         bench.Store(Other);
         Assert.Equal(HashOf(Other), StoreBench.HashAtBoot(bench.Files()));
+    }
+
+    [Fact]
+    public void A_delivery_follows_the_board_to_its_new_baud_rate()
+    {
+        // The delivery closes both benches, with their links.
+        StoreBench before = new();
+        before.Flash.BeforeStep = step =>
+        {
+            if (step == FlashStep.Delete)
+            {
+                before.Wire.Downlink = _ => [];
+            }
+        };
+        List<int> rates = [];
+        BoardLink Connect(int baud)
+        {
+            rates.Add(baud);
+            return rates.Count == 1 ? before.Link : new StoreBench(before.Files()).Link;
+        }
+
+        using Delivery delivery = new(Other, Connect, oldBaud: 115_200, newBaud: 57_600);
+        Assert.Equal(Delivered.Rebooted, delivery.Run(_ => { }));
+        Assert.Equal([115_200, 57_600], rates);
     }
 
     [Fact]
@@ -293,6 +323,9 @@ public sealed class StoreTests
     }
 
     private static uint HashOf(FirmwareConfiguration firmware) => firmware.Configuration.Hash;
+
+    /// <summary>For one, but not for two.</summary>
+    private static void GiveRoomForAFullMap(Board board) => board.HeapBytes = 100 * 1024;
 
     private static FirmwareConfiguration Ring(double radiusM)
     {
