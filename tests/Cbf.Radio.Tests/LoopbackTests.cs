@@ -1,11 +1,12 @@
 using System.Text.Json;
 using Cbf.Files;
 using Cbf.Link;
+using Xunit.Abstractions;
 
 namespace Cbf.Radio.Tests;
 
 /// <summary>Real sockets. A name is looked for only among the test's own ports, so nothing is broadcast.</summary>
-public sealed class LoopbackTests : IDisposable
+public sealed class LoopbackTests(ITestOutputHelper output) : IDisposable
 {
     private readonly ScratchFolder folder = new();
 
@@ -46,6 +47,37 @@ public sealed class LoopbackTests : IDisposable
         Assert.DoesNotContain(Convert.ToHexString(key.Bytes), run.Output + run.Error, StringComparison.OrdinalIgnoreCase);
         Assert.Equal(-1, File.ReadAllBytes(log).AsSpan().IndexOf(key.Bytes.AsSpan(0, 8)));
         CliRun.Of("replay", log, "--out", folder.Root).Expect(0);
+    }
+
+    /// <summary>The time depends on this computer's load, so it is only printed. <see cref="GapTests"/> judges it.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_mission_with_a_tracker_arrives_on_a_wire_and_over_a_poor_radio(bool isOnRadio)
+    {
+        RadioKey key = RadioKey.New();
+        using LoopbackBoard board = new(key, "robot", RadioBench.Poor);
+        WifiAddress address = WifiAddress.Parse($"wifi://{board.Address}");
+        using BoardLink link = new(isOnRadio ? WifiWire.Open(address, [board.Address], key, default) : board.OpenSerial(), default);
+        link.Connect();
+        Pilot pilot = new(link, LoopbackBoard.Firmware.Configuration);
+        long nextFix = 0;
+        pilot.Fixes.Tracker = () => link.NowMicros >= nextFix && (nextFix = link.NowMicros + 100_000) > 0 ? board.Look() : null;
+        pilot.Give(new Order.Visit([]));
+        while (!link.Latest.IsArmed())
+        {
+            pilot.Step();
+        }
+
+        int first = link.Latest.Steps;
+        while (link.Latest.IsArmed() && link.Latest.Steps < first + 1200)
+        {
+            pilot.Step();
+        }
+
+        output.WriteLine($"{(link.Latest.Steps - first) * 0.05:F2} s, with a pose bound of {link.Latest.Error * 1e3:F0} mm at the end.");
+        Assert.Equal(Core.Guidance.Activity.Arrived, link.Latest.Activity);
+        Assert.True(board.MinClearanceM > 0);
     }
 
     [Fact]
