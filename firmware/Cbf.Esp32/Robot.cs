@@ -120,9 +120,18 @@ internal sealed partial class Robot(
     private void ListenToRadio(RadioPort radio, Pacer pacer)
     {
         bool isArmed = _link.Loop.State is State.Running or State.MotorTest;
-        radio.Listen(pacer.DueMicros, mayBeLate: !isArmed);
-        pacer.WaitForLastTick();
-        radio.Listen(pacer.DueMicros, mayBeLate: false);
+        try
+        {
+            radio.Listen(pacer.DueMicros, mayBeLate: !isArmed);
+            pacer.WaitForLastTick();
+            radio.Listen(pacer.DueMicros, mayBeLate: false);
+        }
+        catch (Exception)
+        {
+            // The heap is full, say. The serial line and the button must go on working.
+            motors.Brake();
+            _hasCrashed = true;
+        }
     }
 
     private int TakeFromRadio(RadioPort radio, Inputs inputs)
@@ -133,8 +142,9 @@ internal sealed partial class Robot(
             inputs.Request = Request.Stop;
         }
 
-        _link.Silence.ExpectsGaps = radio.HasHost;
-        return radio.Read(_link.Received);
+        int count = radio.Read(_link.Received);
+        _link.Silence.IsHeardByRadio = 0 < count;
+        return count;
     }
 
     /// <summary>The encoders come last, so that a slow bus delays the sample, and not the answer to it.</summary>

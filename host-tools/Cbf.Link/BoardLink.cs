@@ -140,7 +140,28 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
     /// Calls <paramref name="send"/> until the frame <paramref name="hasArrived"/>, then waits until it <paramref name="isDone"/>.
     /// It sends again only when a later ping has been accepted, as from then on the board would refuse the first.
     /// </summary>
-    public void Deliver(Func<int> send, Func<bool> hasArrived, Func<bool>? isDone = null)
+    public void Deliver(Func<int> send, Func<bool> hasArrived, Func<bool>? isDone = null) =>
+        Deliver(send, hasArrived, isDone, isUrgent: false);
+
+    /// <summary>
+    /// Sends a stop, and nothing else until one has arrived: a ping would set going a mission that waits out a gap.
+    /// It then waits for the last of them too, which would otherwise beat an arming that follows.
+    /// </summary>
+    internal void DeliverStop()
+    {
+        List<int> sent = [];
+        int SendStop()
+        {
+            sent.Add(Send(writer => writer.Stop()));
+            return sent[^1];
+        }
+
+        Deliver(SendStop, () => HasReached(sent[0]), () => HasReached(sent[^1]), isUrgent: true);
+    }
+
+    private bool HasReached(int sequence) => (short)(Latest.Sequence - sequence) >= 0;
+
+    private void Deliver(Func<int> send, Func<bool> hasArrived, Func<bool>? isDone, bool isUrgent)
     {
         long began = Clock.BoardMicros, beganAt = NowMicros;
         for (int sequence = send(); ;)
@@ -157,7 +178,7 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
                     + "and that a round trip takes less than the command time-out.");
             }
 
-            if (!hasArrived() && (short)(Latest.Sequence - sequence) >= 0)
+            if (!hasArrived() && (isUrgent || HasReached(sequence)))
             {
                 sequence = send();
             }
@@ -217,7 +238,7 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
             for (long end = NowMicros + (PatienceMicros / 2); NowMicros < end;)
             {
                 // Telemetry that was already on its way says nothing about an arming that is still on the other way.
-                if (Receive(PollMicros * 5) && isDone() && (short)(Latest.Sequence - first) >= 0)
+                if (Receive(PollMicros * 5) && isDone() && HasReached(first))
                 {
                     return true;
                 }

@@ -108,7 +108,7 @@ public static class BoardSetup
     {
         try
         {
-            link.Ask(writer => writer.Stop());
+            link.DeliverStop();
         }
         catch (Exception failure) when (failure is not (LinkLostException or OperationCanceledException))
         {

@@ -161,6 +161,7 @@ internal sealed class RadioClient(RadioKey key, string? robotName, Action<byte[]
         WriteInt32LittleEndian(datagram, Datagram.ToBoard);
         WriteInt64LittleEndian(datagram.AsSpan(Datagram.Boot), boardsBoot);
         WriteInt32LittleEndian(datagram.AsSpan(Datagram.Counter), ++lastSent);
+        WriteInt32LittleEndian(datagram.AsSpan(Datagram.LastTaken), lastTaken);
         WriteInt32LittleEndian(datagram.AsSpan(Datagram.Length), frames.Length);
         frames.CopyTo(datagram, Datagram.Frames);
         TagOf(datagram).CopyTo(datagram.AsSpan(Datagram.Tag));

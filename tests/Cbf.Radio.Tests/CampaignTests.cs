@@ -60,7 +60,7 @@ public class CampaignTests(ITestOutputHelper output)
         {
             for (; bench.World.HasStarted && bench.World.TimeS > 2 && floodLength > 0; floodLength--)
             {
-                bench.Board.Radio.Send(new byte[164], RadioBench.Stranger, afterMicros: random.Next(1_000_000));
+                bench.Board.Radio.Send(new byte[168], RadioBench.Stranger, afterMicros: random.Next(1_000_000));
             }
         };
         return bench.Run();

@@ -2,6 +2,8 @@ using Cbf.Core.Link;
 using Cbf.Core.Supervision;
 using Cbf.Link;
 using Cbf.Robots;
+using Cbf.Simulation;
+using Cbf.VirtualBoard;
 using Xunit.Abstractions;
 
 namespace Cbf.Radio.Tests;
@@ -48,7 +50,28 @@ public class GapTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void So_does_a_drive_by_velocities()
+    public void A_stop_that_is_given_in_a_gap_keeps_the_mission_from_going_on()
+    {
+        using RadioBench bench = new(With(FaultKind.RadioGap, 5, durationS: 0.6));
+        bench.Pilot.Give(new Order.Visit([]));
+        bench.Until(() => bench.NowS > 5.3);
+        bench.Pilot.Give(new Order.Disarm());
+        bench.Run(1.5);
+
+        Assert.InRange(bench.Steps.Last(step => step.IsDriven).TimeS, 4.9, 5.25);
+        Assert.False(bench.Link.Latest.Is(Conditions.LinkLost));
+    }
+
+    [Fact]
+    public void A_mission_by_the_button_goes_on_without_its_access_point_and_is_late_at_most_once()
+    {
+        RunResult run = VirtualBench.Run(With(FaultKind.AccessPointLost, 0.5, durationS: null), FirmwareConfiguration.Of(ScenarioFile.Default));
+        Assert.True(run.ReachedGoal);
+        Assert.InRange(run.LatePeriods, 0, 1);
+    }
+
+    [Fact]
+    public void A_drive_by_velocities_brakes_in_a_gap_and_goes_on()
     {
         using RadioBench bench = new(With(FaultKind.RadioGap, 5, durationS: null));
         bench.Pilot.Give(new Order.Arm());

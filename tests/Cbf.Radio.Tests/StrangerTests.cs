@@ -16,6 +16,7 @@ public class StrangerTests(ITestOutputHelper output)
     [InlineData("key", false)]
     [InlineData("boot", false)]
     [InlineData("counter", false)]
+    [InlineData("date", false)]
     [InlineData("direction", false)]
     [InlineData("first half of the tag", false)]
     [InlineData("second half of the tag", false)]
@@ -29,14 +30,15 @@ public class StrangerTests(ITestOutputHelper output)
         MessageWriter writer = new() { Sequence = bench.Link.Latest.Sequence + 5, Stamp = bench.Link.Latest.Inputs.TimeMicros };
         byte[] arm = writer.Bytes[..writer.Arm(Request.RunMission)], last = bench.Overheard[^1];
 
-        byte[] body = new byte[148];
+        byte[] body = new byte[152];
         byte[] head = [(byte)'C', (byte)'W', 1, (byte)(wrong == "direction" ? 4 : 3), .. last[4..12],
-            .. BitConverter.GetBytes(BitConverter.ToInt32(last, 12) + (wrong == "counter" ? 0 : 3)), .. BitConverter.GetBytes(arm.Length), .. arm];
+            .. BitConverter.GetBytes(BitConverter.ToInt32(last, 12) + (wrong == "counter" ? 0 : 3)),
+            .. BitConverter.GetBytes(BitConverter.ToInt32(last, 16) - (wrong == "date" ? 200 : 0)), .. BitConverter.GetBytes(arm.Length), .. arm];
         head.CopyTo(body, 0);
         body[11] ^= (byte)(wrong == "boot" ? 1 : 0);
         byte[] sent = [.. body, .. HMACSHA256.HashData(wrong == "key" ? new byte[32] : bench.Radio.Settings.Key.Bytes, body)[..16]];
-        sent[148] ^= (byte)(wrong == "first half of the tag" ? 1 : 0);
-        sent[163] ^= (byte)(wrong == "second half of the tag" ? 128 : 0);
+        sent[152] ^= (byte)(wrong == "first half of the tag" ? 1 : 0);
+        sent[167] ^= (byte)(wrong == "second half of the tag" ? 128 : 0);
         bench.Radio.Send(wrong switch { "cut" => sent[..^1], "lengthened" => [.. sent, 0, 0], "no envelope" => arm, _ => sent }, RadioBench.Stranger);
         bench.Idle(0.3);
 

@@ -18,15 +18,18 @@ internal static class Datagram
     /// <summary>Rises with each datagram of a direction, so that none is taken twice.</summary>
     public const int Counter = 12;
 
+    /// <summary>
+    /// The last counter that the sender took from the other side. The board's counts its periods, so this dates a
+    /// datagram of the host's. A frame's own stamp cannot: it comes round again after 72 minutes.
+    /// </summary>
+    public const int LastTaken = 16;
+
     /// <summary>How many bytes of frames follow.</summary>
-    public const int Length = 16;
-    public const int Frames = 20;
+    public const int Length = 20;
+    public const int Frames = 24;
 
     /// <summary>In a hello and its welcome, in place of frames: the host's random number, and which robot it is.</summary>
-    public const int Challenge = 20, Robot = 28;
-
-    /// <summary>In a welcome: the last counter that the board took.</summary>
-    public const int LastTaken = 36;
+    public const int Challenge = 24, Robot = 32;
 
     /// <summary>The first half of the HMAC-SHA256 of all bytes before it.</summary>
     public const int Tag = Frames + FrameWriter.LargestBytes, TagBytes = 16;

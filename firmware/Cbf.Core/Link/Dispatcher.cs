@@ -105,6 +105,7 @@ internal sealed class Dispatcher(LinkEndpoint link, SilenceWatch silence, Restar
         }
 
         silence.ArmedAs = how;
+        silence.ExpectsGaps = silence.IsHeardByRadio;
         return Answer.Done;
     }
 

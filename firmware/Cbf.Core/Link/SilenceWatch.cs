@@ -14,7 +14,10 @@ internal sealed class SilenceWatch
     /// <summary>The last stop came from here.</summary>
     public bool IsLinkLost;
 
-    /// <summary>The host is on Wi-Fi, where short gaps are usual. A mission then waits them out, and does not end.</summary>
+    /// <summary>This period's frames came over Wi-Fi.</summary>
+    public bool IsHeardByRadio;
+
+    /// <summary>So did the arming. Short gaps are usual there, so a mission waits them out, and does not end.</summary>
     public bool ExpectsGaps;
 
     /// <summary>A mission would drive on, so it brakes as soon as the host is overdue. Other commands lapse by themselves.</summary>

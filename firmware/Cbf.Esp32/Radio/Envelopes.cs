@@ -9,6 +9,9 @@ internal sealed class Envelopes
 {
     private const int NumberBytes = 8;
 
+    /// <summary>A datagram that is older than this has been held back. It outlasts any gap that a mission waits out.</summary>
+    private const int OldestPeriods = 200;
+
     /// <summary>A byte longer than a datagram, so that a longer one does not pass for whole once it is cut to fit.</summary>
     public readonly byte[] Received = new byte[Datagram.Bytes + 1];
     public readonly byte[] ToSend = new byte[Datagram.Bytes];
@@ -16,7 +19,7 @@ internal sealed class Envelopes
     private readonly byte[] _tagged = new byte[Datagram.Tag];
     private readonly byte[] _key, _robot;
     private readonly long _boot;
-    private int _lastTaken, _lastSent;
+    private int _lastTaken, _periods;
 
     /// <summary>Call it with the radio on, since the chip's random numbers come from its noise.</summary>
     public Envelopes(byte[] key, byte[] robot)
@@ -27,6 +30,8 @@ internal sealed class Envelopes
         _boot = BitConverter.ToInt64(ToSend, Datagram.Boot);
     }
 
+    public void CountPeriod() => _periods++;
+
     /// <summary>How many bytes of frames <see cref="Received"/> holds; -1 unless it is genuine and new.</summary>
     public int Open()
     {
@@ -36,6 +41,7 @@ internal sealed class Envelopes
         bool isWorthChecking = BitConverter.ToInt32(bytes, 0) == Datagram.ToBoard
             && BitConverter.ToInt64(bytes, Datagram.Boot) == _boot
             && _lastTaken < counter
+            && _periods - OldestPeriods <= BitConverter.ToInt32(bytes, Datagram.LastTaken)
             && 0 <= length && length <= FrameWriter.LargestBytes;
         if (!isWorthChecking || !HasRightTag(bytes))
         {
@@ -56,27 +62,26 @@ internal sealed class Envelopes
             return false;
         }
 
-        // Anyone may ask, so the last telemetry is wiped, and the counter is left as it is.
+        // Anyone may ask, so the last telemetry is wiped.
         Array.Clear(ToSend, Datagram.Frames, FrameWriter.LargestBytes);
         Array.Copy(Received, Datagram.Challenge, ToSend, Datagram.Challenge, NumberBytes);
         Array.Copy(_robot, 0, ToSend, Datagram.Robot, NumberBytes);
-        FrameWriter.Put(ToSend, Datagram.LastTaken, _lastTaken);
         Seal(Datagram.Welcome, 0);
         return true;
     }
 
-    /// <summary>Puts frames for the host in <see cref="ToSend"/>.</summary>
+    /// <summary>Puts frames for the host in <see cref="ToSend"/>, at most once a period.</summary>
     public void Wrap(byte[] frames, int count)
     {
         Array.Copy(frames, 0, ToSend, Datagram.Frames, count);
-        _lastSent++;
         Seal(Datagram.ToHost, count);
     }
 
     private void Seal(int kind, int length)
     {
         FrameWriter.Put(ToSend, 0, kind);
-        FrameWriter.Put(ToSend, Datagram.Counter, _lastSent);
+        FrameWriter.Put(ToSend, Datagram.Counter, _periods);
+        FrameWriter.Put(ToSend, Datagram.LastTaken, _lastTaken);
         FrameWriter.Put(ToSend, Datagram.Length, length);
         Array.Copy(HashOf(ToSend), 0, ToSend, Datagram.Tag, Datagram.TagBytes);
     }

@@ -21,6 +21,12 @@ internal sealed class RadioPort
     /// <summary>A host that has been silent for this many periods gets no more telemetry.</summary>
     private const int MostUnansweredPeriods = 100;
 
+    /// <summary>With no network every poll throws, and an exception is slow. So it is tried this seldom, and with this in hand.</summary>
+    private const int RestingPeriods = 10, ExceptionMicros = 12_000;
+
+    /// <summary>After so many periods with no time to listen, it listens all the same, since a Stop may be waiting.</summary>
+    private const int MostDeafPeriods = 5;
+
     /// <summary>A bare Stop has come. The caller sets this back.</summary>
     public bool IsStopAsked;
 
@@ -31,7 +37,8 @@ internal sealed class RadioPort
 
     /// <summary>Where the last genuine datagram came from.</summary>
     private EndPoint? _host;
-    private int _waiting, _unansweredPeriods;
+    private int _waiting, _unansweredPeriods, _periodsSincePoll;
+    private bool _hasPollFailed;
 
     /// <summary>What is kept in hand for a datagram. It grows on a chip that proves slower than the estimate.</summary>
     private int _datagramMicros = UsualDatagramMicros;
@@ -46,11 +53,9 @@ internal sealed class RadioPort
         _socket.Bind(new IPEndPoint(0L, Datagram.Port));
     }
 
-    public bool HasHost => _host != null;
-
     /// <summary>
     /// Null if the image names no network. Otherwise it waits, for up to 20 s, until the first try to join has ended.
-    /// Whatever came of that, the runtime tries again by itself whenever it is not joined.
+    /// If that failed, or the access point is lost later, the runtime tries again by itself.
     /// </summary>
     public static RadioPort? Open()
     {
@@ -70,6 +75,12 @@ internal sealed class RadioPort
     public void Listen(int dueMicros, bool mayBeLate)
     {
         int now = Clock.Micros();
+        if (_hasPollFailed && !IsTimeToTryAgain(dueMicros - now, mayBeLate))
+        {
+            return;
+        }
+
+        mayBeLate |= MostDeafPeriods <= _periodsSincePoll;
         while ((mayBeLate || _datagramMicros < dueMicros - now) && TryReceive())
         {
             mayBeLate = false;
@@ -102,6 +113,8 @@ internal sealed class RadioPort
     /// <summary>Call it once a period.</summary>
     public void Write(byte[] frames, int count)
     {
+        _envelopes.CountPeriod();
+        _periodsSincePoll++;
         if (_host == null || count == 0)
         {
             return;
@@ -116,10 +129,15 @@ internal sealed class RadioPort
         }
     }
 
+    private bool IsTimeToTryAgain(int slackMicros, bool mayBeLate) =>
+        RestingPeriods <= _periodsSincePoll && (mayBeLate || ExceptionMicros < slackMicros);
+
     /// <summary>It polls, since <c>Available</c> counts bytes, and so would leave empty datagrams to clog the queue.</summary>
     private bool TryReceive()
     {
         int count;
+        _periodsSincePoll = 0;
+        _hasPollFailed = false;
         try
         {
             if (!_socket.Poll(0, SelectMode.SelectRead))
@@ -132,6 +150,7 @@ internal sealed class RadioPort
         }
         catch (SocketException)
         {
+            _hasPollFailed = true;
             return false;
         }
 

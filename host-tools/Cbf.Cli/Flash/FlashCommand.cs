@@ -62,7 +62,19 @@ internal sealed class FlashCommand : ImageCommand
         }
         finally
         {
+            DeleteOrWarn(cli, folder);
+        }
+    }
+
+    private static void DeleteOrWarn(Invocation cli, DirectoryInfo folder)
+    {
+        try
+        {
             folder.Delete(recursive: true);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            cli.Warn($"{folder.FullName} holds the key and the password, and could not be deleted. Delete it yourself.");
         }
     }
 

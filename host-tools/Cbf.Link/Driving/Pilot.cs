@@ -166,8 +166,8 @@ public sealed class Pilot(BoardLink link, Configuration configuration, LogWriter
         if (WasStoppedByButton)
         {
             throw new InputException(
-                "the robot was stopped by its button, so a goto does not start it again. To go on after a press, "
-                + "send arm first.");
+                "the robot was stopped by its button, or by someone else on its network, so a goto does not start it "
+                + "again. To go on, send arm first.");
         }
 
         if (NeedsVouching)

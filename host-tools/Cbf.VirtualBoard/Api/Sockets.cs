@@ -55,6 +55,11 @@ internal sealed class Socket
     public bool Poll(int microSeconds, SelectMode mode)
     {
         _board.Enter(DeviceCall.SocketPoll);
+        if (!Radio.IsJoined)
+        {
+            throw Failure(SocketError.NetworkDown);
+        }
+
         return microSeconds == 0 && mode == SelectMode.SelectRead ? Radio.HasMail : throw new NotSupportedException();
     }
 
