@@ -60,4 +60,7 @@ internal readonly record struct Vec(double X, double Y)
 
     /// <summary>Undoes <see cref="Turned"/>.</summary>
     public Vec TurnedBack(Vec by) => new(Dot(by), by.Cross(this));
+
+    /// <summary>A record's own would print the properties that are vectors too, and so never end.</summary>
+    public override string ToString() => FormattableString.Invariant($"({X}, {Y})");
 }
