@@ -28,7 +28,7 @@ public sealed class StreamBench
     /// <summary>Past this the host's writes wait, as they would on a serial port.</summary>
     private const int ChunkBytes = 256, MostChunks = 16;
 
-    private readonly BlockingCollection<Chunk> _chunks = new(MostChunks);
+    private readonly BlockingCollection<Chunk> _chunks;
     private readonly Board _board;
     private readonly Stream _fromHost;
     private readonly Pace _pace;
@@ -38,8 +38,8 @@ public sealed class StreamBench
     /// <summary>Virtual time less wall time.</summary>
     private long _leadMicros;
 
-    private StreamBench(Board board, Stream fromHost, Pace pace, CancellationToken cancellation) =>
-        (_board, _fromHost, _pace, _cancellation) = (board, fromHost, pace, cancellation);
+    private StreamBench(Board board, Stream fromHost, BlockingCollection<Chunk> chunks, Pace pace, CancellationToken cancellation) =>
+        (_board, _fromHost, _chunks, _pace, _cancellation) = (board, fromHost, chunks, pace, cancellation);
 
     /// <summary>Runs until the input ends or the token is cancelled. An unpaced board takes an empty read for silence, so only the token ends it.</summary>
     public static RunResult Run(
@@ -66,7 +66,9 @@ public sealed class StreamBench
     internal static RunResult Run(
         Board board, Stream fromHost, Stream toHost, Pace pace, CancellationToken cancellation, LoopbackRadio? port = null)
     {
-        StreamBench bench = new(board, fromHost, pace, cancellation);
+        // Never disposed, since a pump that is blocked in a read can outlive the run.
+        BlockingCollection<Chunk> chunks = new(MostChunks);
+        StreamBench bench = new(board, fromHost, chunks, pace, cancellation);
         MemoryStream sent = new();
         board.Line.OnWrite = sent.Write;
         board.BeforeWaiting = wakeMicros =>
