@@ -33,6 +33,7 @@ internal sealed partial class Robot(
     public void Run()
     {
         GC.EnableGCMessages(false);
+        Compact();
         Pacer pacer = new();
         while (true)
         {
@@ -65,6 +66,12 @@ internal sealed partial class Robot(
             }
         }
     }
+
+    /// <summary>
+    /// Building the loop and the drivers leaves some kilobytes in gaps that are too small for a stack frame.
+    /// Closing them takes long, so the robot must be disarmed.
+    /// </summary>
+    private static void Compact() => GC.Run(true);
 
     /// <summary>The virtual board watches from here. On the device the call compiles to nothing.</summary>
     partial void Stepped(Inputs inputs, ControlLoop loop);
@@ -183,6 +190,7 @@ internal sealed partial class Robot(
         {
             RebootIfNeeded();
             _gyro?.Restart();
+            Compact();
         }
     }
 

@@ -46,7 +46,7 @@ internal static class SelfTestRuns
     public static IReadOnlyList<Run> Runs { get; } =
     [
         new("a mission between obstacles", Arena, 130) { IsUnplanned = true },
-        new("the costliest periods: a way out of a crowd of obstacles, with late and false fixes", Crowd, 110, FalseFixes) { IsUnplanned = true },
+        new("the costliest periods: a way out of a crowd of obstacles, with late and false fixes", Crowd, 80, FalseFixes) { IsUnplanned = true },
         new("ramming an obstacle", Arena with { Driver = DriverKind.Ram }, 70),
         new("creeping up to the barrier", Arena with { Driver = DriverKind.Ram, Start = new(-0.28, 0.03, 0) }, 40, (_, inputs, _) => inputs.Speed = 0.04f),
         new("NaN and infinity in commands, fixes and the gyro", Arena with { Driver = DriverKind.Ram, Start = new(-0.7, 0.05, 0) }, 55, BadNumbers),

@@ -6,7 +6,7 @@ namespace Cbf.Core.Estimation;
 /// </summary>
 internal class Mark
 {
-    public int Time, X, Y;
+    public int X, Y;
     public float Heading;
 
     /// <summary>The unsigned travel of the wheels, and of the centre.</summary>
@@ -14,6 +14,12 @@ internal class Mark
 
     /// <summary>What the bounds gain. Straying is the part of the position's that owes nothing to the heading.</summary>
     public int Growth, Straying, HeadingGrowth;
+}
+
+/// <summary>The mark of a sample, with what it takes to place a fix between it and the one before.</summary>
+internal sealed class SampleMark : Mark
+{
+    public int Time;
 
     /// <summary>Of the stride that ended here.</summary>
     public float Unevenness, Wobble, Slack, HeadingSlack;

@@ -11,24 +11,24 @@ internal sealed class Odometer
 {
     private const float Millionths = 1e6f, Millionth = 1e-6f;
 
-    private readonly Mark[] _marks;
+    private readonly SampleMark[] _marks;
     private readonly float _stretch;
     private int _newest, _stored;
 
     public Odometer(OdometryConstants odometry, TimingConstants timing)
     {
         _stretch = 1f + odometry.DriftPerMetre;
-        _marks = new Mark[Localizer.OldestFixMicros / timing.PeriodMicros + 4];
+        _marks = new SampleMark[Localizer.OldestFixMicros / timing.PeriodMicros + 4];
         for (int i = 0; i < _marks.Length; i++)
         {
-            _marks[i] = new Mark();
+            _marks[i] = new SampleMark();
         }
     }
 
     public void Advance(int timeMicros, Stride stride)
     {
-        Mark[] marks = _marks;
-        Mark last = marks[_newest], next = marks[_newest = (_newest + 1) % marks.Length];
+        SampleMark[] marks = _marks;
+        SampleMark last = marks[_newest], next = marks[_newest = (_newest + 1) % marks.Length];
         if (_stored < marks.Length) { _stored++; }
         float chord = stride.Chord, turn = stride.Turn + stride.GyroShift, heading = last.Heading + 0.5f * turn;
         next.Time = timeMicros;
@@ -65,9 +65,9 @@ internal sealed class Odometer
     /// <summary>Ties a fix to the place between two marks where its time falls. False if there is none.</summary>
     public bool TryTie(Inputs fix, Anchor anchor)
     {
-        Mark[] marks = _marks;
+        SampleMark[] marks = _marks;
         int stamp = fix.FixTimeMicros, count = marks.Length, at = _newest + count - StepsBackTo(stamp);
-        Mark before = marks[at % count], after = marks[(at + 1) % count];
+        SampleMark before = marks[at % count], after = marks[(at + 1) % count];
         int length = after.Time - before.Time, elapsed = stamp - before.Time;
         if (_stored < 2 || length <= 0 || elapsed < 0 || length < elapsed)
         {
@@ -107,7 +107,7 @@ internal sealed class Odometer
     /// <summary>By bisection, how many steps back the newest mark lies that is no later than the stamp; at least one.</summary>
     private int StepsBackTo(int stamp)
     {
-        Mark[] marks = _marks;
+        SampleMark[] marks = _marks;
         int fewest = 1, most = _stored - 1, top = _newest + marks.Length;
         while (fewest < most)
         {

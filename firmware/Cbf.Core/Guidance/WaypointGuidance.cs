@@ -36,7 +36,7 @@ public sealed class WaypointGuidance
 
     /// <summary>Null with the filter off, when the robot ignores obstacles.</summary>
     private readonly Detour? _detour;
-    private readonly float[] _waypoints = new float[2 * Mission.Capacity];
+    private float[] _waypoints = new float[0];
     private readonly RouteFollower _route;
     private int _count, _jumps;
     private bool _isOnRoute, _hasNoWay;
@@ -84,7 +84,9 @@ public sealed class WaypointGuidance
 
         if (isSound)
         {
-            AdoptWaypoints(coordinates, count);
+            float[] copy = new float[2 * count];
+            Array.Copy(coordinates, copy, copy.Length);
+            AdoptWaypoints(copy, count);
         }
 
         return isSound;
@@ -118,10 +120,10 @@ public sealed class WaypointGuidance
         return _isOnRoute ? FollowRoute(pose, arrival, estimator, near) : HeadForWaypoint(pose, arrival, estimator, near);
     }
 
-    /// <summary><see cref="SetWaypoints"/> for numbers that have been checked, at a fixed cost.</summary>
+    /// <summary><see cref="SetWaypoints"/> for numbers that have been checked, at a fixed cost. It keeps the array.</summary>
     internal void AdoptWaypoints(float[] coordinates, int count)
     {
-        Array.Copy(coordinates, _waypoints, 2 * count);
+        _waypoints = coordinates;
         _count = count;
         _isOnRoute = _hasNoWay = false;
         Begin(0);

@@ -52,13 +52,14 @@ internal sealed class Staging
         if (isRoute)
         {
             guidance.AdoptRoute(_values!, total);
-            _values = null;
         }
         else
         {
             guidance.AdoptWaypoints(_values!, total);
         }
 
+        // The guidance has kept the array.
+        _values = null;
         HasNewWaypoints = true;
         return Answer.Done;
     }

@@ -10,8 +10,11 @@ namespace Cbf.Core.Link;
 /// </summary>
 internal sealed class StoredSwitch(LinkEndpoint link, Handover handover, IStorage storage)
 {
-    /// <summary>Heap that no blob may take: for a period's garbage, an open file, and the old configuration's constants.</summary>
-    private const int SpareBytes = 6144;
+    /// <summary>
+    /// Heap that no blob may take: for the file system's deep calls, an open file, and the old configuration's constants.
+    /// On a 32-bit nanoCLR a store took 7.5 KB beside the running firmware.
+    /// </summary>
+    private const int SpareBytes = 8192;
 
     /// <summary>The largest blob that would fit.</summary>
     public int RoomBytes
