@@ -20,8 +20,8 @@ internal sealed class Board
 
     private const long BootMicros = 500_000;
 
-    /// <summary>What the runtime and the firmware take on the example with Wi-Fi, by the heap budget's reckoning.</summary>
-    private const int FirmwareHeapBytes = 61 * 1024;
+    /// <summary>What the runtime and the firmware keep on the example with Wi-Fi, as measured on a 32-bit nanoCLR.</summary>
+    private const int FirmwareHeapBytes = 59 * 1024;
 
     [ThreadStatic]
     private static Board? t_current;

@@ -16,7 +16,7 @@ public class HeapTests(ITestOutputHelper output)
     private const int BudgetBytes = 64 * 1024;
 
     /// <summary>The libraries' tables and objects, threads, stack frames, garbage, and gaps between objects.</summary>
-    private const int RuntimesShareOfFirmware = 30_000, RuntimesShareOfSelfTest = 26_400;
+    private const int RuntimesShareOfFirmware = 33_574, RuntimesShareOfSelfTest = 28_962;
 
     [Fact]
     public void The_firmware_on_the_example_with_WiFi_keeps_to_the_budget()
