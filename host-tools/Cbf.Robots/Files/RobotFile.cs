@@ -13,8 +13,9 @@ public static class RobotFile
     internal static readonly string[] Keys =
         ["name", "body", "limits", "motors", "loop", "pose", "pins", "signs", "filter", "guidance", "floor"];
 
+    internal const double TickS = 0.01, LongestPeriodS = 0.5;
+
     private const int LongestName = 100;
-    private const double TickS = 0.01;
 
     /// <summary>The robot of <c>examples/robot.toml</c>.</summary>
     public static RobotSpec Reference { get; } = Read(TomlFile.Parse(Examples.RobotText, Examples.RobotFileName));
@@ -63,6 +64,7 @@ public static class RobotFile
         BodyTable(robot["body"])["encoder_counts_per_turn"]
             .AsNumber(Between(0, Math.Floor(MostCountsPerPeriod / turns)).Because($"at full duty a wheel may make at most {MostCountsPerPeriod} counts in a period"));
         WarnOfOversteer(spec, robot["limits"].AsTable("speed_m_s", "turn_rate_rad_s")["speed_m_s"]);
+        KitErrata.Warn(spec, robot);
         if (robot.Optional("floor") is { } floor && FloorTerms.WarningFor(spec) is { } warning)
         {
             floor.Warn(warning);
@@ -143,7 +145,7 @@ public static class RobotFile
     private static LoopSpec ReadLoop(TomlValue value, bool hasHeartbeat)
     {
         TomlTable loop = value.AsTable("period_s", "longest_hold_s", "longest_latency_s", "shortest_hold_s", "jitter_s", "read_skew_s", "command_timeout_s");
-        double periodS = loop["period_s"].AsNumber(Above(0, 0.5));
+        double periodS = loop["period_s"].AsNumber(Above(0, LongestPeriodS));
         if (Math.Round(periodS / TickS, 7) is var ticks && (ticks < 1 || !double.IsInteger(ticks)))
         {
             throw loop["period_s"].Error(FormattableString.Invariant($"{loop["period_s"].Name} is {periodS}, but it must be a multiple of 10 ms (0.01), the board's clock tick."));
