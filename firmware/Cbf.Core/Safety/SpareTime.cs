@@ -14,7 +14,7 @@ namespace Cbf.Core.Safety;
 internal sealed class SpareTime(Configuration configuration)
 {
     /// <summary>The budget, less what every period does.</summary>
-    private const int AtMost = 3080;
+    private const int AtMost = 3030;
 
     /// <summary>What a robot pays each period if it declares a rough floor, and if its wheels are driven by bursts.</summary>
     private const int RoughFloor = 420, Bursts = 650;
@@ -32,7 +32,7 @@ internal sealed class SpareTime(Configuration configuration)
     private const int OneRow = 1050, TwoRows = 1600;
 
     /// <summary>Holding a command to its limits in place of steering, and checking a milder one after a refusal.</summary>
-    private const int Limits = 500, SecondCheck = 560;
+    private const int Limits = 500, SecondCheck = 720;
 
     /// <summary>A period that leaves less than this has no time for both the pace and picking obstacles, after the duties.</summary>
     private const int Comfortable = 1700;
