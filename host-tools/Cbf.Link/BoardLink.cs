@@ -56,6 +56,8 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
     /// <summary>The first exception that an observer threw at a frame from the time of a stop.</summary>
     internal Exception? ObserverFailure { get; private set; }
 
+    internal bool IsOverWifi => wire is WifiWire;
+
     /// <summary>How long a board that has been heard may be silent before the link counts as lost.</summary>
     internal int SilenceMicros { get; set; } = wire is WifiWire ? WifiWire.PatienceMicros : PatienceMicros;
 

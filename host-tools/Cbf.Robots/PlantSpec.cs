@@ -48,6 +48,12 @@ public sealed record PlantSpec
 
     /// <summary>The share of periods in which the firmware stalls until the heartbeat circuit has braked; 0 to 1.</summary>
     public required double StallShare { get; init; }
+
+    /// <summary>
+    /// Of the virtual board: how many times as long its chip takes as an ESP32 is estimated to, whatever the robot file
+    /// promises. It replaces <see cref="LatencyS"/>.
+    /// </summary>
+    public double? ChipSlowness { get; init; }
     public required double GyroBiasRadS { get; init; }
 
     /// <summary>Standard deviation of one reading.</summary>

@@ -51,7 +51,7 @@ internal sealed class SetupChecks(
     {
         SetupStep.Link => Open(robot),
         SetupStep.Sensors => new StandingChecks(Link, robot).Sensors(upload),
-        SetupStep.Timing => new StandingChecks(Link, robot).Timing(scenario, firmware),
+        SetupStep.Timing => new TimingCheck(Link, robot, scenario.Radio is not null || Link.IsOverWifi).Run(),
         SetupStep.Wheels => Lifted(() => new WheelCheck(new Pulses(Link, robot), robot, builder.Watch).Run()),
         SetupStep.Hang => Lifted(() => new HangCheck(new Pulses(Link, robot), robot).Run()),
         SetupStep.Odometry => FitOdometry(),

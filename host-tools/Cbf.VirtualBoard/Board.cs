@@ -54,7 +54,9 @@ internal sealed class Board
             _radioLine = wifi is null ? new RadioLine(this, Radio) : null;
         }
 
-        CostScale = Math.Min(1, Math.Min(Robot.Loop.PeriodS / 0.05, Robot.Loop.LongestLatencyS / 0.01));
+        double? slowness = World.Spec.ChipSlowness;
+        Interpreter = slowness is null ? null : new Interpreter(slowness.Value, new Random(scenario.Seed));
+        CostScale = slowness ?? Math.Min(1, Math.Min(Robot.Loop.PeriodS / 0.05, Robot.Loop.LongestLatencyS / 0.01));
         _callMicros = [.. Enum.GetValues<DeviceCall>().Select(call => (int)Math.Ceiling(CostScale * CallCosts.Micros(call)))];
         _callGarbage = [.. Enum.GetValues<DeviceCall>().Select(CallCosts.GarbageBytes)];
         _writeMicros = CallCosts.OfWriting(Robot.Pins.HasHeartbeat).Sum(call => _callMicros[(int)call]);
@@ -92,8 +94,14 @@ internal sealed class Board
 
     public IHostLine Line => (IHostLine?)_radioLine ?? Uart;
 
-    /// <summary>Below 1 if the robot file promises a quicker loop than the estimates allow: it is taken at its word.</summary>
+    /// <summary>
+    /// The chip's slowness, if the plant gives one. Otherwise a robot file that promises a quicker loop than the
+    /// estimates allow is taken at its word, and this is below 1.
+    /// </summary>
     public double CostScale { get; }
+
+    /// <summary>Without one, the firmware's own instructions take no time but the plant's latency.</summary>
+    public Interpreter? Interpreter { get; set; }
 
     /// <summary>Since power-on. The world lags behind this until something needs it: see <see cref="Sync"/>.</summary>
     public long NowMicros { get; private set; }
@@ -175,7 +183,7 @@ internal sealed class Board
         }
 
         BeforeCall?.Invoke(call);
-        Pass(_callMicros[(int)call]);
+        Pass(_callMicros[(int)call] + InterpretingMicros(call));
         if (Radio is not null)
         {
             Pass(Radio.Deliver());
@@ -302,10 +310,19 @@ internal sealed class Board
         }
 
         int used = ClockAt(NowMicros) - inputs.TimeMicros;
-        Pass(Math.Max(0, Draw(World.Spec.LatencyS.Min, World.Spec.LatencyS.Max) - Math.Max(0, used) - _writeMicros));
+        Pass(Interpreter?.StepMicros(loop.State)
+            ?? Math.Max(0, Draw(World.Spec.LatencyS.Min, World.Spec.LatencyS.Max) - Math.Max(0, used) - _writeMicros));
         Enter(DeviceCall.Step);
         Faults.StrikeStep();
     }
+
+    /// <summary>Each period polls the serial port once before its sample, and collects garbage at its end.</summary>
+    private long InterpretingMicros(DeviceCall call) => call switch
+    {
+        DeviceCall.SerialPoll => Interpreter?.BeforeSampleMicros() ?? 0,
+        DeviceCall.Collect => Interpreter?.AfterDutiesMicros() ?? 0,
+        _ => 0,
+    };
 
     /// <summary>Carries an error of the host's, such as a cancellation or a full disk, past the firmware, which would take it for its own.</summary>
     private void Abort(Exception error)

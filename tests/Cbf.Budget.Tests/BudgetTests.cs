@@ -7,7 +7,7 @@ namespace Cbf.Budget.Tests;
 /// <summary>The firmware's budget, in executed IL instructions. A failure prints the profile.</summary>
 public class BudgetTests(ITestOutputHelper output)
 {
-    private const int MostToDuty = 7000, MostInPeriod = 16_000;
+    private const int MostToDuty = PeriodWork.InstructionsToDuty, MostInPeriod = PeriodWork.InstructionsInPeriod;
 
     /// <summary>About the most that any of these runs takes from sample to duty.</summary>
     private const int CostliestToDuty = 6950;
@@ -104,6 +104,37 @@ public class BudgetTests(ITestOutputHelper output)
         Assert.True(run.MeanLink > 2200 && run.FixesUsed > 20, $"The link was not busy, or no fixes came through.\n{run}");
     }
 
+    /// <summary>Each of these once went over the budget, in a period that the shorter runs do not reach.</summary>
+    [Theory]
+    [InlineData(Arenas.Crowded, 1, true, null)]
+    [InlineData(Arenas.Crowded, 2, true, null)]
+    [InlineData(Arenas.Saw, 1, false, "n20")]
+    public void So_does_a_long_run_in_a_crowd(string arena, int seed, bool isBusy, string roughKit)
+    {
+        Workload workload = new(arena) { IsUnplanned = true, HasLies = true, IsBusy = isBusy, Seed = seed, DurationS = 90 };
+        AssertKeepsToBudget(workload with { Robot = roughKit is null ? null : KitPath(roughKit), IsRough = roughKit is not null });
+    }
+
+    [Theory]
+    [InlineData("n20", null)]
+    [InlineData(null, DriverKind.Ram)]
+    [InlineData("n20", DriverKind.Ram)]
+    public void So_does_the_flat_with_a_kit_or_a_driver_that_rams(string kit, DriverKind? driver) => AssertKeepsToBudget(
+        new Workload(Repository.PathOf("examples/rooms/flat.toml")) { Robot = kit is null ? null : KitPath(kit), Driver = driver });
+
+    [Theory]
+    [InlineData(Arenas.Crowded, null, DriverKind.Waypoints)]
+    [InlineData(Arenas.Saw, null, DriverKind.Waypoints)]
+    [InlineData(Arenas.Saw, "linorobot2", DriverKind.Charge)]
+    [InlineData(Arenas.Pillars, "n20", DriverKind.Waypoints)]
+    [InlineData(Arenas.Pillars, "n20", DriverKind.Charge)]
+    public void So_does_a_crowded_arena_on_a_poor_radio_which_has_time_to_listen(string arena, string kit, DriverKind driver)
+    {
+        Measurement run = AssertKeepsToBudget(
+            new Workload(arena) { Robot = kit is null ? null : KitPath(kit), Driver = driver, IsUnplanned = true, HasRadio = true });
+        Assert.True(run.MostDeafInARow <= 1 && run.FixesUsed > 20, run.Summary());
+    }
+
     [Fact]
     public void The_self_test_has_a_step_within_a_tenth_of_the_costliest()
     {
@@ -112,9 +143,11 @@ public class BudgetTests(ITestOutputHelper output)
         Assert.True(run.WorstToDuty.ToDuty.Instructions + DriversAndLinkToDuty >= 0.9 * CostliestToDuty, run.ToString());
     }
 
+    private static string KitPath(string kit) => Repository.PathOf($"examples/kits/{kit}.toml");
+
     private Measurement AssertKeepsToBudget(Workload workload)
     {
-        Measurement run = CountedFirmware.Measure(workload with { IsCharged = true, LongestS = 20 });
+        Measurement run = CountedFirmware.Measure(workload with { IsCharged = true, LongestS = workload.DurationS ?? 20 });
         if (run.ArmedPeriods == 0 && !workload.IsUnplanned)
         {
             // The planner found no way, so the robot did not set out. Plain waypoints make it try.

@@ -17,7 +17,7 @@ internal sealed class Traffic(Workload workload, Scenario scenario, VirtualBench
 
     /// <summary>The bench's own, which numbers its driver's commands too.</summary>
     private readonly MessageWriter _writer = WriterOf(bench);
-    private readonly Random _random = new(1);
+    private readonly Random _random = new(workload.Seed);
     private int _period, _nextWaypoint;
 
     public void Send(Inputs inputs)

@@ -27,6 +27,18 @@ internal sealed record Workload(string Arena)
     /// <summary>The robot declares an ordinary floor.</summary>
     public bool IsRough { get; init; }
 
+    /// <summary>The host is on Wi-Fi, which loses 5 % of the datagrams and delays each by 5 to 60 ms.</summary>
+    public bool HasRadio { get; init; }
+
+    /// <summary>In a charged run, everything takes this many times its estimate.</summary>
+    public double Slowness { get; init; } = 1;
+
+    /// <summary>Seeds the scenario and the traffic.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>In place of the scenario's.</summary>
+    public double? DurationS { get; init; }
+
     public double LongestS { get; init; } = 3600;
 
     public Scenario Scenario()
@@ -41,8 +53,10 @@ internal sealed record Workload(string Arena)
             scenario = scenario with { WaypointsM = [new(scenario.Start.XM + 1.5, scenario.Start.YM + 1)] };
         }
 
-        scenario = scenario with { DurationS = Math.Min(scenario.DurationS, LongestS) };
+        scenario = HasRadio ? scenario with { Radio = new() { DelayS = new(0.005, 0.06), Loss = 0.05 } } : scenario;
+        scenario = scenario with { DurationS = Math.Min(DurationS ?? scenario.DurationS, LongestS), Seed = Seed };
         PlantSpec plant = scenario.Plant ?? PlantSpec.Nominal(scenario.Robot);
-        return IsCharged ? scenario with { Faults = [], Plant = plant with { LatencyS = new(0, 0), StallShare = 0 } } : scenario;
+        PlantSpec charged = plant with { LatencyS = new(0, 0), StallShare = 0, ChipSlowness = Slowness };
+        return IsCharged ? scenario with { Faults = [], Plant = charged } : scenario;
     }
 }

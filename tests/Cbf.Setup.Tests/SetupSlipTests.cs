@@ -93,7 +93,7 @@ public class SetupSlipTests(ITestOutputHelper output)
     [Theory]
     [InlineData(SetupBench.Reference, "hold_s = 0.11", "hang", @"driven for 1(09|1[01]) .*too long")]
     [InlineData(SetupBench.Reference, "hold_s = 0.03", "hang", "cuts a command")]
-    [InlineData("n20", "latency_s = [0.01, 0.025]", "timing", "missed .* deadlines")]
+    [InlineData("n20", "latency_s = [0.01, 0.025]", "timing", "too slow.*longest_latency_s is 0.02,")]
     [InlineData("n20", "track_width_m = 0.135", "gyro", @"track_width_m is about 0\.13[4-6]")]
     [InlineData("n20", "gyro_scale = 0.1", "gyro", "off the floor")]
     public void A_wrong_part_is_found(string kit, string plant, string step, string says)

@@ -14,7 +14,10 @@ namespace Cbf.Esp32;
 internal abstract class BurstOutputs : MotorOutputs
 {
     /// <summary>Allowed from the end of one burst to the start of the next, which takes an estimated millisecond.</summary>
-    private const int ChangeoverMicros = 2000;
+    private const int LeastChangeoverMicros = 2000;
+
+    /// <summary>A slow chip has longer times, and is allowed the same shares of them as 2 ms is of 20 ms and of 50 ms.</summary>
+    private const int ChangeoversInLatency = 10, ChangeoversInPeriod = 25;
 
     /// <summary>The unit's 80 MHz clock, divided so that the two 15-bit halves of one item can last 196 ms.</summary>
     private const byte ClockDivider = 240;
@@ -28,12 +31,18 @@ internal abstract class BurstOutputs : MotorOutputs
     private readonly byte[] _item = new byte[4], _briefestPause = { FewestTicks, Low, FewestTicks, Low };
     private int _sentMicros, _lengthMicros;
 
+    /// <summary>Worked out before each sample, so that it adds nothing to the latency.</summary>
+    private int _changeoverMicros = LeastChangeoverMicros;
+
     /// <summary>The channel that was started last, and so ends last.</summary>
     protected TransmitterChannel Last = null!;
 
     public override void HoldBackSample(TimingConstants timing)
     {
-        int lead = timing.LongestLatencyMicros - ChangeoverMicros;
+        int ofLatency = timing.LongestLatencyMicros / ChangeoversInLatency, ofPeriod = timing.PeriodMicros / ChangeoversInPeriod;
+        int changeover = ofLatency < ofPeriod ? ofLatency : ofPeriod;
+        _changeoverMicros = changeover < LeastChangeoverMicros ? LeastChangeoverMicros : changeover;
+        int lead = timing.LongestLatencyMicros - _changeoverMicros;
         int remaining;
         do
         {
@@ -46,13 +55,13 @@ internal abstract class BurstOutputs : MotorOutputs
     {
         // The later a burst ends, the likelier the next command is ready. Half the period is kept for the work after it.
         int period = timing.PeriodMicros, latency = timing.LongestLatencyMicros;
-        int end = nextSampleMicros + (latency < period / 2 ? latency : period / 2) - 3 * ChangeoverMicros / 2;
+        int end = nextSampleMicros + (latency < period / 2 ? latency : period / 2) - 3 * _changeoverMicros / 2;
         int now = Clock.Micros();
         int length = end - now - RemainingAt(now);
         if (leftDuty != 0f || rightDuty != 0f)
         {
             // A shorter burst would leave a gap that the control loop could not tell from the times of the writes.
-            int shortest = period - ChangeoverMicros;
+            int shortest = period - _changeoverMicros;
             Encode(length < shortest ? shortest : length < period ? length : period, High);
 
             // A send waits until the channel's last burst is over. There is no other way to ask.

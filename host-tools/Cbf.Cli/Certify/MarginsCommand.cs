@@ -46,7 +46,9 @@ internal sealed class MarginsCommand : CbfCommand
             GivenScenario.WarnIfPassedOver(cli, Robots.Examples.RobotFileName);
         }
 
-        RobotSpec robot = toml is null ? RobotFile.Reference : toml.Has("start") ? ScenarioFile.Read(toml, cli.Warn).Robot : RobotFile.Read(toml);
+        Scenario? scenario = toml is not null && toml.Has("start") ? ScenarioFile.Read(toml, cli.Warn) : null;
+        RobotSpec robot = toml is null ? RobotFile.Reference : scenario?.Robot ?? RobotFile.Read(toml);
+        GivenScenario.WarnOfLoop(cli, toml, robot, isOnWifi: scenario?.Radio is not null);
         return new RobotMargins(cli, robot).Run(cli.Get(only), cli.Get(tolerance));
     }
 }

@@ -29,6 +29,14 @@ internal static class GivenScenario
         return scenario;
     }
 
+    public static void WarnOfLoop(Invocation cli, TomlFile? file, RobotSpec robot, bool isOnWifi)
+    {
+        if (file is not null && LoopAdvice.WarningFor(robot, isOnWifi) is { } warning)
+        {
+            cli.Warn(new InputWarning(file.Name, null, warning));
+        }
+    }
+
     /// <summary>Someone who has edited the files of <c>cbf init</c> would take the verdict for one on their own robot.</summary>
     public static void WarnIfPassedOver(Invocation cli, string fileName)
     {

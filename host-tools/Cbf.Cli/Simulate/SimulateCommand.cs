@@ -47,6 +47,7 @@ internal sealed class SimulateCommand : CbfCommand
             throw new InputException(toml!.Name, null, "faults of the hardware need board = \"virtual\"; the direct board has none to break.");
         }
 
+        GivenScenario.WarnOfLoop(cli, toml, scenario.Robot, isOnWifi: scenario.Radio is not null);
         FirmwareConfiguration firmware = FirmwareConfiguration.Of(scenario, cli.Cancellation);
         double? reachM = Forecast.Tell(cli, scenario);
         string reportPath = cli.OutPath("report.html"), tracePath = cli.OutPath("trace.csv");

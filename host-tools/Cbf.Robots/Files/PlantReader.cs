@@ -11,7 +11,7 @@ internal static class PlantReader
         TomlTable plant = value.AsTable(
             "full_duty_speed_m_s", "time_constant_s", "dead_band", "wheel_diameter_m", "track_width_m", "hold_s", "latency_s", "jitter_s",
             "read_skew_s", "stall_share", "gyro_bias_rad_s", "gyro_noise_rad_s", "gyro_scale", "start_error", "kind",
-            "chassis", "motors", "pack", "cable", "sill", "rug", "slope");
+            "chassis", "motors", "pack", "cable", "sill", "rug", "slope", "chip_slowness");
         PlantSpec nominal = PlantSpec.Nominal(robot);
         (TomlValue? chassis, TomlValue? motors) = (plant.Optional("chassis"), plant.Optional("motors"));
         TerrainSpec? terrain = TerrainReader.Read(plant, robot);
@@ -42,6 +42,7 @@ internal static class PlantReader
             JitterS = plant.OptionalNumber("jitter_s", Between(0, 1)) ?? nominal.JitterS,
             ReadSkewS = plant.OptionalNumber("read_skew_s", Between(0, 0.01)) ?? nominal.ReadSkewS,
             StallShare = plant.OptionalNumber("stall_share", Between(0, 1)) ?? nominal.StallShare,
+            ChipSlowness = plant.OptionalNumber("chip_slowness", Between(0.1, 10)),
             GyroBiasRadS = plant.OptionalNumber("gyro_bias_rad_s", Between(-1, 1)) ?? nominal.GyroBiasRadS,
             GyroNoiseRadS = plant.OptionalNumber("gyro_noise_rad_s", Between(0, 1)) ?? nominal.GyroNoiseRadS,
             GyroScale = plant.OptionalNumber("gyro_scale", Between(0, 2)) ?? nominal.GyroScale,

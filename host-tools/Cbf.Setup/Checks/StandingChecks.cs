@@ -6,7 +6,7 @@ using Cbf.Robots;
 
 namespace Cbf.Setup;
 
-/// <summary>The checks for which no motor runs: the link, the sensors at rest, and the timing.</summary>
+/// <summary>The first checks, for which no motor runs: the link, and the sensors at rest.</summary>
 internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
 {
     private const int LinkPeriods = 40;
@@ -17,7 +17,7 @@ internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
     /// <summary>A wheel that rests on an edge of its encoder may tremble by a count.</summary>
     private const int MostCountsAtRest = 3;
 
-    private const double WatchS = 1, LongestTimingS = 15;
+    private const double WatchS = 1;
 
     /// <summary>Stops the robot, which shows that it listens, and counts the frames that are lost or damaged.</summary>
     public Finding Link()
@@ -70,31 +70,6 @@ internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
         return link.Latest.Fault != Fault.None
             ? Finding.Fail(Explain(link.Latest.Fault))
             : Finding.Pass($"The encoders are quiet{gyro}.");
-    }
-
-    /// <summary>
-    /// Has the board's control loop drive the start of the scenario on a simulated robot, with the outputs off.
-    /// </summary>
-    public Finding Timing(Scenario scenario, FirmwareConfiguration firmware)
-    {
-        LoopTiming timing;
-        using (BoardUnderTest board = new(link, firmware))
-        {
-            Scenario start = scenario with { DurationS = Math.Min(scenario.DurationS, LongestTimingS), Faults = [] };
-            new RealTimeBench(start, board).Run();
-            timing = board.Timing;
-        }
-
-        string times = $"The step took up to {timing.Latency.LargestS * 1e3:F1} ms of the "
-            + $"{robot.Loop.LongestLatencyS * 1e3:F0} allowed, "
-            + $"and the period strayed by {timing.Jitter.LargestS * 1e3:F1} ms of "
-            + $"{robot.Loop.JitterOrDefaultS * 1e3:F0}.";
-        string remedy =
-            robot.Pins.HasHeartbeat ? "resize the heartbeat circuit to match, and flash again" : "and flash again";
-        return timing.MissedDeadlines == 0
-            ? Finding.Pass($"No missed deadline in {timing.Latency.Count} periods. {times}")
-            : Finding.Fail($"The board missed {timing.MissedDeadlines} deadlines in {timing.Latency.Count} periods. "
-                + $"{times} Detach any debugger. If it stays so, lengthen the times in [loop], {remedy}.");
     }
 
     private static string Explain(Fault fault) => fault switch

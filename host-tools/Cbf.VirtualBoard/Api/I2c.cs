@@ -44,7 +44,9 @@ internal sealed class I2cDevice(Board board, bool isWired, int address)
     private I2cTransferResult Transfer(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer)
     {
         board.Enter(DeviceCall.I2cTransfer);
-        board.Pass((long)(board.CostScale * ByteMicros * Math.Max(0, readBuffer.Length - BytesInCall)));
+
+        // A slow chip does not slow the bus.
+        board.Pass((long)(Math.Min(1, board.CostScale) * ByteMicros * Math.Max(0, readBuffer.Length - BytesInCall)));
         long stall = board.Faults.TakeBusStallMicros();
         board.Pass(Math.Min(stall, TimeoutMicros));
         return new I2cTransferResult(

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
 using System.Text.Json;
+using Cbf.Robots;
 using Mono.Cecil;
 
 namespace Cbf.Budget.Tests;
@@ -17,7 +18,7 @@ internal sealed class CountedFirmware : AssemblyLoadContext
     private static readonly Lock OneAtATime = new();
 
     private readonly Probes _probes = new();
-    private readonly MethodInfo _measure;
+    private readonly Type _twin;
 
     private CountedFirmware()
     {
@@ -26,23 +27,16 @@ internal sealed class CountedFirmware : AssemblyLoadContext
         Assembly tests = LoadFromAssemblyName(Tests.GetName());
         tests.GetType(typeof(Meter).FullName!)!.GetMethod(nameof(Meter.Learn))!
             .Invoke(null, [JsonSerializer.Serialize(_probes.Blocks)]);
-        _measure = tests.GetType(typeof(CountedFirmware).FullName!)!
-            .GetMethod(nameof(MeasureInside), BindingFlags.NonPublic | BindingFlags.Static)!;
+        _twin = tests.GetType(typeof(CountedFirmware).FullName!)!;
 
         // nanoCLR runs these as it boots, where the desktop would wait for their first use.
         Array.ForEach(core.GetTypes(), type => RuntimeHelpers.RunClassConstructor(type.TypeHandle));
     }
 
-    /// <summary>The two copies share no types, so the question and the answer cross as text.</summary>
-    public static Measurement Measure(Workload workload)
-    {
-        lock (OneAtATime)
-        {
-            object?[] question = [JsonSerializer.Serialize(workload)];
-            object? answer = Instance.Value._measure.Invoke(null, BindingFlags.DoNotWrapExceptions, null, question, null);
-            return JsonSerializer.Deserialize<Measurement>((string)answer!)!;
-        }
-    }
+    public static Measurement Measure(Workload workload) => Ask<Measurement>(nameof(MeasureInside), workload);
+
+    /// <summary>What the timing step of set-up finds on this firmware.</summary>
+    public static PeriodWork TimeAsSetupDoes(Workload workload) => Ask<PeriodWork>(nameof(TimeInside), workload);
 
     /// <summary>An assembly as it was compiled for nanoFramework.</summary>
     public static ModuleDefinition ReadNano(string project, string file)
@@ -62,6 +56,21 @@ internal sealed class CountedFirmware : AssemblyLoadContext
 
     protected override Assembly? Load(AssemblyName assemblyName) =>
         assemblyName.Name!.StartsWith("Cbf.", StringComparison.Ordinal) ? LoadFromAssemblyPath(DesktopPath(assemblyName.Name)) : null;
+
+    /// <summary>The two copies share no types, so the question and the answer cross as text.</summary>
+    private static T Ask<T>(string method, Workload workload)
+    {
+        lock (OneAtATime)
+        {
+            object?[] question = [JsonSerializer.Serialize(workload)];
+            object? answer = Instance.Value._twin.GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static)!
+                .Invoke(null, BindingFlags.DoNotWrapExceptions, null, question, null);
+            return JsonSerializer.Deserialize<T>((string)answer!)!;
+        }
+    }
+
+    private static string TimeInside(string workload) =>
+        JsonSerializer.Serialize(Meter.TimeAsSetupDoes(JsonSerializer.Deserialize<Workload>(workload)!));
 
     private static string MeasureInside(string workload) =>
         JsonSerializer.Serialize(Meter.Measure(JsonSerializer.Deserialize<Workload>(workload)!));

@@ -62,6 +62,8 @@ internal readonly record struct MethodCost(Cost Whole, Cost ToDuty);
 /// <summary>What a run cost. The means are of the periods in which the robot was armed, and the worst of all periods.</summary>
 internal sealed class Measurement
 {
+    private int _deafInARow;
+
     public PeriodCost Sum { get; set; } = new();
     public PeriodCost WorstToDuty { get; set; } = new();
     public PeriodCost WorstWhole { get; set; } = new();
@@ -73,6 +75,13 @@ internal sealed class Measurement
     public int FixesUsed { get; set; }
     public Fault Fault { get; set; }
     public double MinClearanceM { get; set; }
+
+    /// <summary>All that the radio's listening took, in the slack of the armed periods.</summary>
+    public Cost Listening { get; set; }
+
+    /// <summary>Periods that left the radio no time to listen.</summary>
+    public int DeafPeriods { get; set; }
+    public int MostDeafInARow { get; set; }
 
     public int MeanWhole => Sum.Whole.Instructions / Math.Max(1, ArmedPeriods);
 
@@ -93,6 +102,13 @@ internal sealed class Measurement
         }
     }
 
+    public void AddSlack(bool isDeaf)
+    {
+        DeafPeriods += isDeaf ? 1 : 0;
+        _deafInARow = isDeaf ? _deafInARow + 1 : 0;
+        MostDeafInARow = Math.Max(MostDeafInARow, _deafInARow);
+    }
+
     public void Finish(RunResult result, ControlLoop loop) =>
         (Fault, MinClearanceM, FixesUsed) = (result.Fault, Math.Min(result.MinClearanceM, double.MaxValue), loop.Estimator.Localizer.FixesUsed);
 
@@ -107,8 +123,13 @@ internal sealed class Measurement
             + Row("sample to duty", Sum.ToDuty, WorstToDuty.ToDuty)
             + Row("whole period", Sum.Whole, WorstWhole.Whole)
             + Row("  the link", Sum.Link, WorstLink.Link)
-            + Row("  the drivers", Sum.Drivers, WorstWhole.Drivers);
+            + Row("  the drivers", Sum.Drivers, WorstWhole.Drivers)
+            + (Listening == default ? "" : RadioLine());
     }
+
+    private string RadioLine() =>
+        $"the radio listened for a mean of {Listening.Instructions / ArmedPeriods} ({Listening.Calls / ArmedPeriods}); "
+        + $"it had no time in {DeafPeriods} periods, at most {MostDeafInARow} in a row; {FixesUsed} fixes were used\n";
 
     public override string ToString() =>
         $"{Summary()}\nThe mean period\n{Sum.Profile(Math.Max(1, ArmedPeriods))}"

@@ -3,8 +3,11 @@ using Cbf.Core;
 using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
 using Cbf.Deployment;
+using Cbf.Driving;
+using Cbf.Link;
 using Cbf.Robots;
 using Cbf.SelfTest;
+using Cbf.Setup;
 using Cbf.VirtualBoard;
 
 namespace Cbf.Budget.Tests;
@@ -21,10 +24,17 @@ public sealed class Meter
     private readonly List<(Block Block, int Clock)> _trace = [];
     private Inputs? _inputs;
     private ControlLoop? _loop;
-    private bool _isInFirmware, _hasBuiltLoop;
+    private bool _isInFirmware, _hasBuiltLoop, _isListening, _hasListened;
     private double _owedMicros;
 
-    private Meter(Board board, bool charges) => (_board, _charges) = (board, charges);
+    private Meter(Board board, bool charges)
+    {
+        _board = board;
+        _charges = charges;
+
+        // The instructions are counted, in place of the board's own guess at them.
+        board.Interpreter = null;
+    }
 
     public static void Learn(string blocks) => s_blocks = JsonSerializer.Deserialize<Block[]>(blocks)!;
 
@@ -73,6 +83,18 @@ public sealed class Meter
         return meter._measurement;
     }
 
+    /// <summary>Has set-up time the charged firmware.</summary>
+    internal static PeriodWork TimeAsSetupDoes(Workload workload)
+    {
+        Scenario scenario = workload.Scenario();
+        using VirtualRobot robot = VirtualRobot.InTurns(scenario, FirmwareConfiguration.Of(scenario));
+        using BoardLink link = robot.Connect(default);
+        Meter meter = new(robot.Board, charges: true);
+        PeriodWork work = null;
+        Listen(meter.Add, () => work = new TimingCheck(link, scenario.Robot, workload.HasRadio).Measure());
+        return work;
+    }
+
     private static void Listen(Action<Block> listener, Action work)
     {
         try
@@ -95,9 +117,9 @@ public sealed class Meter
             return;
         }
 
-        _trace.Add((block, Board.ClockAt(_board.NowMicros)));
+        Note(block);
         _hasBuiltLoop |= block.Method == "ControlLoop..ctor";
-        _owedMicros += block.Cost.Micros;
+        _owedMicros += _board.CostScale * block.Cost.Micros;
         if (block.End is BlockEnd.BoardCall or BlockEnd.Sleep)
         {
             _isInFirmware = false;
@@ -107,6 +129,21 @@ public sealed class Meter
         if (block.End == BlockEnd.Sleep)
         {
             EndPeriod();
+        }
+    }
+
+    /// <summary>The radio listens in whatever slack a period leaves, so that is counted apart from the period's work.</summary>
+    private void Note(Block block)
+    {
+        _isListening = block.Method == "Robot.ListenToRadio" || (_isListening && block.Method != "Pacer.Wait");
+        _hasListened |= block.Method == "RadioPort.TryReceive";
+        if (!_isListening)
+        {
+            _trace.Add((block, Board.ClockAt(_board.NowMicros)));
+        }
+        else if (_loop?.State == State.Running)
+        {
+            _measurement.Listening += block.Cost;
         }
     }
 
@@ -134,6 +171,8 @@ public sealed class Meter
             }
 
             _measurement.Add(period, _loop!.State == State.Running, _loop.Timing.IsLate);
+            _measurement.AddSlack(isDeaf: _board.Radio is not null && !_hasListened);
+            _hasListened = false;
         }
 
         (_inputs, _hasBuiltLoop) = (null, false);
