@@ -70,5 +70,6 @@ public sealed class PaceTests(ITestOutputHelper output) : IDisposable
         Measurement run = CountedFirmware.Measure(workload);
         output.WriteLine(run.Summary());
         Assert.True(run is { ArmedPeriods: > 20, LatePeriods: 0, Fault: not Fault.Overrun, MinClearanceM: > 0 }, run.Summary());
+        Assert.InRange(run.WorstToDuty.ToDuty.Instructions, 0, PeriodWork.InstructionsToDuty);
     }
 }

@@ -187,7 +187,7 @@ public sealed class SafetyFilter
         Speed = NoBolder(Speed, motors.Speed);
         Spin = NoBolder(Spin, motors.Spin);
         if (escape != null) { KeepToSense(escape.Sense); }
-        bool triesAgain = (Speed != 0f || Spin != 0f) && SpareTime.TrySpendOnSecondCheck();
+        bool triesAgain = (Speed != 0f || Spin != 0f) && SpareTime.TrySpendOnSecondCheck(near, Path);
         if (!triesAgain || !_check.AllowsLess(Cover(bands), near, escape))
         {
             Speed = Spin = 0f;

@@ -32,7 +32,7 @@ internal sealed class SpareTime(Configuration configuration)
     private const int OneRow = 1050, TwoRows = 1600;
 
     /// <summary>Holding a command to its limits in place of steering, and checking a milder one after a refusal.</summary>
-    private const int Limits = 500, SecondCheck = 720;
+    private const int Limits = 500, SecondCheck = 560;
 
     /// <summary>A period that leaves less than this has no time for both the pace and picking obstacles, after the duties.</summary>
     private const int Comfortable = 1700;
@@ -41,6 +41,9 @@ internal sealed class SpareTime(Configuration configuration)
         - (configuration.Floor.IsRough ? RoughFloor : 0)
         - (0 < configuration.Timing.StaggerMicros ? Bursts : 0);
     private int _left;
+
+    /// <summary>The obstacles within this were paid for as the period began.</summary>
+    private float _lastLength;
 
     public bool IsShort => _left < Comfortable;
 
@@ -64,7 +67,7 @@ internal sealed class SpareTime(Configuration configuration)
         if (isGuided) { left -= Guidance; }
         if (bands.WasCut) { left -= Cut; }
         if (near.HasFormer) { left -= SecondPose; }
-        float length = lastPath.Forward + lastPath.Backward;
+        float length = _lastLength = lastPath.Forward + lastPath.Backward;
         for (Nearby? item = near.Last; item != null; item = item.Previous)
         {
             if (item.Gap < length) { left -= EachReached; }
@@ -82,9 +85,18 @@ internal sealed class SpareTime(Configuration configuration)
     /// <summary>With no rows, the command is still held to the limits.</summary>
     public void SpendOnLimits() => _left -= Limits;
 
-    public bool TrySpendOnSecondCheck()
+    /// <summary>The refused path may reach obstacles that the last period's did not. The second check looks at each again.</summary>
+    public bool TrySpendOnSecondCheck(Surroundings near, BrakingPath refusedPath)
     {
         _left -= SecondCheck;
+        if (_left < 0) { return false; }
+
+        float length = refusedPath.Forward + refusedPath.Backward;
+        for (Nearby? item = near.Last; item != null; item = item.Previous)
+        {
+            if (item.Gap < length) { _left -= item.Gap < _lastLength ? EachReached : 2 * EachReached; }
+        }
+
         return 0 <= _left;
     }
 }
