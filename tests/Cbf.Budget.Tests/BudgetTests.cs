@@ -109,7 +109,7 @@ public class BudgetTests(ITestOutputHelper output)
     [InlineData(Arenas.Crowded, 1, true, null)]
     [InlineData(Arenas.Crowded, 2, true, null)]
     [InlineData(Arenas.Saw, 1, false, "n20")]
-    public void So_does_a_long_run_in_a_crowd(string arena, int seed, bool isBusy, string roughKit)
+    public void So_does_a_long_run_in_a_crowd(string arena, int seed, bool isBusy, string? roughKit)
     {
         Workload workload = new(arena) { IsUnplanned = true, HasLies = true, IsBusy = isBusy, Seed = seed, DurationS = 90 };
         AssertKeepsToBudget(workload with { Robot = roughKit is null ? null : KitPath(roughKit), IsRough = roughKit is not null });
@@ -119,7 +119,7 @@ public class BudgetTests(ITestOutputHelper output)
     [InlineData("n20", null)]
     [InlineData(null, DriverKind.Ram)]
     [InlineData("n20", DriverKind.Ram)]
-    public void So_does_the_flat_with_a_kit_or_a_driver_that_rams(string kit, DriverKind? driver) => AssertKeepsToBudget(
+    public void So_does_the_flat_with_a_kit_or_a_driver_that_rams(string? kit, DriverKind? driver) => AssertKeepsToBudget(
         new Workload(Repository.PathOf("examples/rooms/flat.toml")) { Robot = kit is null ? null : KitPath(kit), Driver = driver });
 
     [Theory]
@@ -128,7 +128,7 @@ public class BudgetTests(ITestOutputHelper output)
     [InlineData(Arenas.Saw, "linorobot2", DriverKind.Charge)]
     [InlineData(Arenas.Pillars, "n20", DriverKind.Waypoints)]
     [InlineData(Arenas.Pillars, "n20", DriverKind.Charge)]
-    public void So_does_a_crowded_arena_on_a_poor_radio_which_has_time_to_listen(string arena, string kit, DriverKind driver)
+    public void So_does_a_crowded_arena_on_a_poor_radio_which_has_time_to_listen(string arena, string? kit, DriverKind driver)
     {
         Measurement run = AssertKeepsToBudget(
             new Workload(arena) { Robot = kit is null ? null : KitPath(kit), Driver = driver, IsUnplanned = true, HasRadio = true });

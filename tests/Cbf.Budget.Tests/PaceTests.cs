@@ -59,17 +59,18 @@ public sealed class PaceTests(ITestOutputHelper output) : IDisposable
         Assert.Equal(Fault.Overrun, CountedFirmware.Measure(crowd).Fault);
 
         RobotFile.Update(crowd.Robot, new LoopAdvice(RobotFile.Load(crowd.Robot), PeriodWork.Estimated(hasGyro: true, isOnWifi: false)).Changes);
-        AssertNeverLate(crowd with { IsBusy = true, HasLies = true });
+        Measurement run = AssertNeverLate(crowd with { IsBusy = true, HasLies = true });
+        Assert.InRange(run.WorstToDuty.ToDuty.Instructions, 0, PeriodWork.InstructionsToDuty);
     }
 
     private Workload Crowd(string robotText) =>
         new(Arenas.Crowded) { Robot = folder.Write("robot.toml", robotText), IsCharged = true, IsUnplanned = true };
 
-    private void AssertNeverLate(Workload workload)
+    private Measurement AssertNeverLate(Workload workload)
     {
         Measurement run = CountedFirmware.Measure(workload);
         output.WriteLine(run.Summary());
         Assert.True(run is { ArmedPeriods: > 20, LatePeriods: 0, Fault: not Fault.Overrun, MinClearanceM: > 0 }, run.Summary());
-        Assert.InRange(run.WorstToDuty.ToDuty.Instructions, 0, PeriodWork.InstructionsToDuty);
+        return run;
     }
 }

@@ -6,8 +6,11 @@ namespace Cbf.Robots;
 /// <summary>Holds a robot's <c>[loop]</c> against a board's work, and finds times that would do. It never shortens one.</summary>
 internal sealed class LoopAdvice
 {
-    /// <summary>Added to the work when a time must change, so that the next measurement does not change it again.</summary>
-    private const double Headroom = 1.03;
+    /// <summary>
+    /// Added to the work when a time must change: a longer period has more of the gyro's samples to read, and the next
+    /// measurement should not change it again. With 3 % the counted firmware was still late now and then.
+    /// </summary>
+    private const double Headroom = 1.08;
 
     /// <summary>A command should outlast a sample that comes late. This is the reference robot's share.</summary>
     private const double ShortestHoldPerPeriod = 1.2;
@@ -36,8 +39,7 @@ internal sealed class LoopAdvice
         Shortfalls = [.. FindShortfalls()];
         if (Shortfalls.Count > 0)
         {
-            PeriodWork roomy = work.Times(Headroom);
-            Propose(PeriodFor(roomy) <= LongestPeriodS ? roomy : work);
+            Propose(work.Times(Headroom));
         }
     }
 
@@ -115,14 +117,15 @@ internal sealed class LoopAdvice
 
     private void Propose(PeriodWork needs)
     {
-        double periodS = PeriodFor(needs), latencyS = LatencyFor(needs);
-        if (LongestPeriodS < periodS)
+        if (LongestPeriodS < PeriodFor(work))
         {
-            Remark = Invariant($"That needs a period of {periodS} s, and this robot's can be at most {LongestPeriodS} s.")
+            Remark = Invariant($"That needs a period of {PeriodFor(work)} s, and this robot's can be at most {LongestPeriodS} s.")
                 + (robot.Pins.HasHeartbeat ? "" : " The circuit of hardware/heartbeat.md allows a longer one.");
             return;
         }
 
+        // The longest period may leave less headroom.
+        double periodS = Math.Min(PeriodFor(needs), LongestPeriodS), latencyS = LatencyFor(needs);
         LoopSpec next = present with { PeriodS = periodS };
         Raise("period_s", present.PeriodS, periodS);
         Raise("longest_latency_s", present.LongestLatencyS, latencyS);
