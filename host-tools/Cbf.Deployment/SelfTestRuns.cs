@@ -36,7 +36,7 @@ internal static class SelfTestRuns
     /// <summary>Discs all round and all within reach, a goal beyond them, and a late fix in every period.</summary>
     private static readonly Scenario Crowd = Arena with
     {
-        Start = new(0.12, 0, 0),
+        Start = new(0.04, 0, 0.9),
         WaypointsM = [new(0.45, 0.02)],
         Obstacles = [.. Enumerable.Range(0, CrowdDiscs).Select(i => (i + 0.5) * Math.Tau / CrowdDiscs).Select(a => new Disc(new(0.3 * Math.Cos(a), 0.3 * Math.Sin(a)), 0.02))],
         FenceM = [],
