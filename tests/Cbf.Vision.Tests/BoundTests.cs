@@ -15,6 +15,7 @@ public class BoundTests(ITestOutputHelper output)
             RenderedCampaign.Through(studio, studio.Optics with { TurnRad = Math.Tau * random.NextDouble() }),
         ["barrel"] = (studio, _) =>
             RenderedCampaign.Through(studio, studio.Optics with { ViewRad = 1.45, K1 = -0.3, K2 = 0.1 }),
+        ["real lens"] = (studio, random) => RenderedCampaign.Through(studio, Rig.WithRealLens(studio.Optics, random.Next(3))),
         ["blurred"] = (studio, random) => studio with { BlurPx = 1.2 + (0.6 * random.NextDouble()) },
         ["smeared"] = (studio, random) => studio with { ExposureS = 0.033 + (0.03 * random.NextDouble()) },
         ["burnt out"] = (studio, random) => studio with { Light = 1.2 + (2 * random.NextDouble()) },
@@ -23,13 +24,13 @@ public class BoundTests(ITestOutputHelper output)
     public static TheoryData<string> HardshipNames => [.. Hardships.Keys];
 
     [Fact]
-    public void Rendered_frames_give_poses_within_bounds_of_15_mm()
+    public void Four_declared_markers_give_poses_within_bounds_of_20_mm()
     {
         RenderedCampaign campaign = new(Scenes.Size("CBF_RENDERED_FRAMES", 100), firstSeed: 300_000);
         output.WriteLine(campaign.ToString());
         Assert.Empty(campaign.SeedsOfBrokenBounds);
         Assert.InRange(campaign.ShareWithPose, 0.95, 1);
-        Assert.InRange(campaign.MedianBoundM, 0, 0.015);
+        Assert.InRange(campaign.MedianBoundM, 0, 0.02);
     }
 
     [Theory]

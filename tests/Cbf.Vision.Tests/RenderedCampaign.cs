@@ -5,32 +5,35 @@ using static System.FormattableString;
 
 namespace Cbf.Vision.Tests;
 
-/// <summary>Frames of a 3 x 2 m floor at 720p, from a new camera, lens, light and layout every second frame.</summary>
+/// <summary>Frames of a 3 x 2 m floor at 720p, from a new camera, lens, light and layout every few frames.</summary>
 internal sealed class RenderedCampaign
 {
-    private const int FramesPerStudio = 2;
-
     private readonly List<(int Seed, SeenPose Seen, double MissM, double MissRad)> _poses = [];
     private readonly List<TroubleKind> _troubles = [];
 
+    /// <summary>Four markers in the corners, as a file of format 1 declares them. Each set-up gives two frames.</summary>
     /// <param name="change">Makes each studio harder.</param>
     public RenderedCampaign(int frames, int firstSeed = 0, Func<Studio, Random, Studio> change = null)
+        : this(frames, framesEach: 2, firstSeed, random => Declared(random, change))
+    {
+    }
+
+    public RenderedCampaign(int frames, int framesEach, int firstSeed, Func<Random, Rig> draw)
     {
         Picture picture = null;
-        for (int seed = firstSeed; seed < firstSeed + (frames / FramesPerStudio); seed++)
+        for (int seed = firstSeed; seed < firstSeed + (frames / framesEach); seed++)
         {
             Random random = new(seed);
-            Studio studio = DrawStudio(random);
-            studio = change?.Invoke(studio, random) ?? studio;
-            Renderer renderer = new(studio, random);
-            FloorTracker tracker = new(Spec);
+            Rig rig = draw(random);
+            Renderer renderer = new(rig.Studio, random);
+            FloorTracker tracker = new(rig.Spec);
             int quality = random.Next(2) == 0 ? random.Next(60, 95) : 0;
-            for (int frame = 0; frame < FramesPerStudio; frame++)
+            for (int frame = 0; frame < framesEach; frame++)
             {
-                Func<double, Pose> motion = DrawMotion(random);
+                Func<double, Pose> motion = DrawMotion(rig.Studio, random);
                 picture = renderer.Draw(motion, picture);
-                Compress(picture, studio, motion(0), quality);
-                Record(seed, tracker.See(picture, frame), motion(0));
+                Compress(picture, rig.Studio, motion(0), quality);
+                Record(seed, tracker.See(picture, frame), rig.InTrackersFrame(motion(0)));
             }
         }
     }
@@ -38,6 +41,8 @@ internal sealed class RenderedCampaign
     public static TrackerSpec Spec { get; } = TrackerSpec.Around(ScenarioFile.Default);
 
     public double ShareWithPose => (double)_poses.Count / (_poses.Count + _troubles.Count);
+
+    public IReadOnlyList<TroubleKind> Troubles => _troubles;
 
     public double MedianBoundM => Median(pose => pose.Seen.ErrorM);
 
@@ -47,7 +52,7 @@ internal sealed class RenderedCampaign
 
     public override string ToString() => string.Join('\n', [
         Invariant($"{_poses.Count + _troubles.Count} frames, a pose in {ShareWithPose:P2}"),
-        Invariant($"{SeedsOfBrokenBounds.Count()} bounds broken"),
+        Invariant($"{SeedsOfBrokenBounds.Count()} bounds broken {string.Join(' ', SeedsOfBrokenBounds.Distinct())}"),
         Invariant($"median bound {MedianBoundM * 1e3:F1} mm and {Median(pose => pose.Seen.ErrorRad):F3} rad"),
         Invariant($"median error {Median(pose => pose.MissM) * 1e3:F1} mm and {Median(pose => pose.MissRad):F3} rad"),
         Invariant($"largest share of a bound used: {_poses.Max(pose => pose.MissM / pose.Seen.ErrorM):P0} in position, ")
@@ -60,7 +65,7 @@ internal sealed class RenderedCampaign
         Optics = optics.Framing([.. studio.Floor.SelectMany(print => TrackerSpec.Corners(print.CenterM, 0, 1.4 * print.SizeM))]),
     };
 
-    private static Studio DrawStudio(Random random)
+    public static Studio DrawStudio(Random random)
     {
         double Between(double low, double high) => low + ((high - low) * random.NextDouble());
         double k1 = Between(-0.2, 0.08);
@@ -89,15 +94,21 @@ internal sealed class RenderedCampaign
         };
     }
 
+    private static Rig Declared(Random random, Func<Studio, Random, Studio> change)
+    {
+        Studio studio = DrawStudio(random);
+        return new Rig(Spec, change?.Invoke(studio, random) ?? studio);
+    }
+
     /// <summary>Anywhere that the body fits and covers no floor marker, at up to the reference robot's speeds.</summary>
-    private static Func<double, Pose> DrawMotion(Random random)
+    private static Func<double, Pose> DrawMotion(Studio studio, Random random)
     {
         Vec place;
         do
         {
             place = new Vec(1.43 * ((2 * random.NextDouble()) - 1), 0.93 * ((2 * random.NextDouble()) - 1));
         }
-        while (Spec.Floor.Any(marker => (marker.CenterM - place).Length < 0.3));
+        while (studio.Floor.Any(marker => (marker.CenterM - place).Length < 0.3));
 
         (double heading, double speed, double turnRate) =
             (Math.Tau * random.NextDouble(), 0.4 * random.NextDouble(), (6 * random.NextDouble()) - 3);

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
+using Cbf.Files;
 using Cbf.Robots;
 
 namespace Cbf.Vision.Tests;
@@ -20,6 +21,9 @@ internal static class Scenes
 
     public static Picture Draw(Studio studio, Pose? robot, int seed = 1) =>
         new Renderer(studio, new Random(seed)).Draw(robot is { } pose ? _ => pose : null);
+
+    public static TrackerSpec Reread(TrackerSpec spec) =>
+        TrackerFile.Read(TomlFile.Parse(TrackerFile.Text(spec), "tracker.toml"));
 
     public static void AssertHolds(Sighting sighting, Pose truth)
     {

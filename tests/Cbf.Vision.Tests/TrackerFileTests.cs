@@ -32,7 +32,7 @@ public class TrackerFileTests
     [InlineData("heading_rad = 0\n", "heading_rad = 90\n", "degrees")]
     [InlineData("[1.4, 0.9]", "[1.4, -0.8]", "would lie on marker 11")]
     [InlineData("height_m", "hight_m", "height_m")]
-    [InlineData("format = 1", "format = 2", "Update cbf")]
+    [InlineData("format = 1", "format = 3", "Update cbf")]
     public void A_slip_is_refused_at_its_line(string right, string wrong, string words)
     {
         InputException error = Assert.Throws<InputException>(() => Read(Text.Replace(right, wrong)));

@@ -17,13 +17,19 @@ internal sealed class RobotCamera : IDisposable
 
     private readonly string? odometryLog;
 
+    /// <param name="studio">What the virtual camera films, if not the floor that the tracker file describes.</param>
     public RobotCamera(
-        string source, TrackerSpec spec, Scenario scenario, FirmwareConfiguration firmware, string? odometryLog)
+        string source,
+        TrackerSpec spec,
+        Scenario scenario,
+        FirmwareConfiguration firmware,
+        string? odometryLog,
+        Studio? studio = null)
     {
         Trajectory? truth = source == VirtualSource ? new Trajectory(FilmedS) : null;
         IPictureSource Open() => truth is null
             ? new FfmpegSource(source, spec.Camera)
-            : new VirtualCamera(Studio.Of(spec, scenario), truth, scenario.Seed, VirtualDelayS);
+            : new VirtualCamera(studio ?? Studio.Of(spec, scenario), truth, scenario.Seed, VirtualDelayS);
         (Film, this.odometryLog) = (truth, odometryLog);
         Func<double>? simulatedS = truth is null ? null : () => Math.Max(0, truth.EndS);
         Tracker = new LiveTracker(spec, firmware.Configuration.Odometry, Open, odometryLog, simulatedS);

@@ -32,24 +32,30 @@ internal sealed class CameraFit
 
     private const int Spread = (int)CameraTerm.Spread;
 
+    private readonly double[] _unknowns;
+    private readonly Lazy<Matrix<double>> _gain;
+    private readonly Lazy<CameraFit?> _rival;
+
     private CameraFit(FitProblem problem, double[] unknowns)
     {
+        _unknowns = unknowns;
         Problem = problem;
         Camera = problem.Camera(unknowns);
         double[] residuals = problem.Residuals(unknowns);
         IEnumerable<double[]> rowsByMarker = residuals.Take(problem.CornerRows).Chunk(8);
         double[] missesPx = [.. rowsByMarker.Select((rows, marker) => Rms(rows) * problem.DeviationPx(marker))];
         double[] slips = [.. missesPx.Select((_, marker) => problem.Slip(unknowns, marker))];
+        double stretch = problem.Tapes.Select(tape => Math.Abs(problem.Stretch(unknowns, tape))).DefaultIfEmpty().Max();
+        Strain = Math.Max(1, Math.Max(slips.Max(), stretch));
+        Cost = LeastSquares.Cost(residuals);
         ResidualPx = Rms(missesPx);
         bool isUpright = Camera.InverseHeight > 0 && Camera[CameraTerm.Spread] > 0;
-        IsGood = isUpright && ResidualPx <= LargestResidualPx && slips.Max() <= LargestSlip;
+        IsGood = isUpright && ResidualPx <= LargestResidualPx && Strain <= LargestSlip;
 
         double[] badness = [.. missesPx.Zip(slips, (miss, slip) => Math.Max(miss / LargestResidualPx, slip / LargestSlip))];
         WorstId = problem.Landmarks[Array.IndexOf(badness, badness.Max())].Spec.Id;
-        Strain = Math.Max(1, slips.Max());
-        Gain = IsGood
-            ? LeastSquares.Gain(problem.Residuals, unknowns)
-            : Matrix<double>.Build.Dense(unknowns.Length, residuals.Length);
+        _gain = new(() => LeastSquares.Gain(problem.Residuals, unknowns));
+        _rival = new(() => LooksStraightDown ? FindRival(problem, unknowns) : null);
     }
 
     public FitProblem Problem { get; }
@@ -65,43 +71,78 @@ internal sealed class CameraFit
 
     public double ResidualPx { get; }
 
-    /// <summary>1, or more if a marker seems to lie further off than the file allows. The allowances grow by this.</summary>
+    /// <summary>The sum of the squared residuals, in standard deviations.</summary>
+    public double Cost { get; }
+
+    /// <summary>1, or more if a marker or a tape seems further off than the file allows. The allowances grow by this.</summary>
     public double Strain { get; }
 
     /// <summary>The change of each unknown for one standard deviation in each row of the problem.</summary>
-    public Matrix<double> Gain { get; }
+    public Matrix<double> Gain => _gain.Value;
 
     /// <summary>The widest lens that explains the picture nearly as well, where first order cannot be trusted to cover it.</summary>
-    public CameraFit? Rival { get; private init; }
+    public CameraFit? Rival => _rival.Value;
 
     /// <summary>The search starts from a usual lens, and if that ends badly, from a narrow one.</summary>
-    public static CameraFit To(IReadOnlyList<Landmark> landmarks, CameraSpec camera, Vec sizePx)
+    public static CameraFit To(IReadOnlyList<Landmark> landmarks, TrackerSpec spec, Vec sizePx)
     {
-        CameraFit usual = From(FitProblem.UsualSpread, landmarks, camera, sizePx);
+        CameraFit usual = From(FitProblem.UsualSpread, landmarks, spec, sizePx);
         if (usual.IsGood)
         {
             return usual;
         }
 
-        CameraFit narrow = From(FitProblem.UsualSpread / 2, landmarks, camera, sizePx);
+        CameraFit narrow = From(FitProblem.UsualSpread / 2, landmarks, spec, sizePx);
         return narrow.IsGood ? narrow : usual;
     }
 
-    private static CameraFit From(double spread, IReadOnlyList<Landmark> landmarks, CameraSpec camera, Vec sizePx)
+    /// <summary>The same picture, weighed in the same way, held to other tape lengths.</summary>
+    public CameraFit WithTapes(IReadOnlyList<Tape> tapes)
     {
-        FitProblem problem = new(landmarks, camera, sizePx, lens: null, FirstRoughness);
+        FitProblem taped = Problem.WithTapes(tapes);
+        return new CameraFit(taped, LeastSquares.Minimise(taped.Residuals, _unknowns, NegligibleCost));
+    }
+
+    public double LengthM(Tape tape) => Problem.LengthM(_unknowns, tape);
+
+    /// <summary>Where the fit puts a marker, with bounds on that.</summary>
+    public FloorMarkerSpec Surveyed(int landmark)
+    {
+        double BoundOf(int part) => Bound(row => Gain[FitProblem.SlipOf(landmark) + part, row]);
+        return Problem.Landmarks[landmark].Spec with
+        {
+            CenterM = Problem.Center(_unknowns, landmark),
+            HeadingRad = Angles.Wrap(Problem.Heading(_unknowns, landmark)),
+            PlacingErrorM = Math.Max(BoundOf(0), BoundOf(1)),
+            HeadingErrorRad = BoundOf(2),
+        };
+    }
+
+    /// <summary>How far a row of the problem may be off, in standard deviations.</summary>
+    public double Allowance(int row) => Problem.Limit(row) * (row < Problem.CornerRows ? 1 : Strain);
+
+    /// <summary>The most that a quantity may be off, given its change for one standard deviation in each row.</summary>
+    public double Bound(Func<int, double> change)
+    {
+        ILookup<bool, double> reaches =
+            Enumerable.Range(0, Gain.ColumnCount).ToLookup(Problem.IsDeclared, row => change(row) * Allowance(row));
+        return reaches[true].Sum(Math.Abs) + Math.Sqrt(reaches[false].Sum(reach => reach * reach));
+    }
+
+    private static CameraFit From(double spread, IReadOnlyList<Landmark> landmarks, TrackerSpec spec, Vec sizePx)
+    {
+        FitProblem problem = new(landmarks, spec, sizePx, lens: null, FirstRoughness);
 
         // The terms before the spread say where the camera is. They are found first, with the lens held.
         double[] placed = LeastSquares.Minimise(problem.Residuals, problem.Start(spread), NegligibleCost, free: Spread);
         double[] unknowns = LeastSquares.Minimise(problem.Residuals, placed, NegligibleCost);
         for (int round = 0; round < Reweighings; round++)
         {
-            problem = new FitProblem(landmarks, camera, sizePx, problem.Camera(unknowns), Roughness(problem, unknowns));
+            problem = new FitProblem(landmarks, spec, sizePx, problem.Camera(unknowns), Roughness(problem, unknowns));
             unknowns = LeastSquares.Minimise(problem.Residuals, unknowns, NegligibleCost);
         }
 
-        bool mayHaveRival = problem.Camera(unknowns).TiltRad < SlightTiltRad;
-        return new CameraFit(problem, unknowns) { Rival = mayHaveRival ? FindRival(problem, unknowns) : null };
+        return new CameraFit(problem, unknowns);
     }
 
     /// <summary>

@@ -22,18 +22,31 @@ internal enum CameraTerm
     Bulge,
     RimBulge,
 
+    /// <summary>Radial distortion of the sixth order, with the share of the fourth that real lenses set against it.</summary>
+    Ripple,
+
+    /// <summary>Tangential distortion, from a lens that is not square to its sensor.</summary>
+    SkewX,
+    SkewY,
+
     /// <summary>Where the lens's axis meets the picture, from its middle.</summary>
     AxisX,
     AxisY,
 }
 
 /// <summary>
-/// A pinhole camera with radial distortion. Its terms are chosen so that the map is nearly linear in those that a
+/// A pinhole camera with a distorting lens. Its terms are chosen so that the map is nearly linear in those that a
 /// picture tells least about: a camera that looks straight down shows its scale, but not its focal length.
 /// </summary>
 internal sealed class CameraModel
 {
     public const int Terms = (int)CameraTerm.AxisY + 1;
+
+    /// <summary>With this much of the fourth order, a ripple bends the picture to and fro but hardly changes its size.</summary>
+    private const double RippleBalance = -1.5;
+
+    /// <summary>Each step of undoing the distortion gains a digit or more.</summary>
+    private const int UndoingSteps = 10;
 
     private readonly double[] _terms;
     private readonly Vec _origin, _middlePx, _spin, _tiltAxis, _tilt;
@@ -61,6 +74,11 @@ internal sealed class CameraModel
     public double InverseHeight =>
         Nearness / (_tilt.X - (this[CameraTerm.Spread] * Pair(CameraTerm.ShiftX).TurnedBack(_tiltAxis).Y * _tilt.Y));
 
+    /// <summary>The point of the floor straight under the lens, where every line of sight ends.</summary>
+    public Vec Foot => Locate(_middlePx, 1 / InverseHeight);
+
+    private double FourthOrder => this[CameraTerm.RimBulge] + (RippleBalance * this[CameraTerm.Ripple]);
+
     /// <summary>One over the depth of the origin.</summary>
     private double Nearness => this[CameraTerm.Spread] * this[CameraTerm.Scale];
 
@@ -85,7 +103,7 @@ internal sealed class CameraModel
             / (1 + (Nearness * depth));
         double squared = ideal.Dot(ideal);
         return 1 + (Nearness * depth) > 0 && Steepness(squared) > 0
-            ? _middlePx + (_unitPx * (Pair(CameraTerm.AxisX) + (Stretch(squared) * ideal)))
+            ? _middlePx + (_unitPx * (Pair(CameraTerm.AxisX) + (Stretch(squared) * ideal) + Skew(ideal)))
             : new Vec(double.NaN, double.NaN);
     }
 
@@ -93,13 +111,7 @@ internal sealed class CameraModel
     public Vec Locate(Vec pixel, double heightM)
     {
         Vec seen = ((pixel - _middlePx) / _unitPx) - Pair(CameraTerm.AxisX);
-        double seenRadius = seen.Length, radius = seenRadius;
-        for (int step = 0; step < 8; step++)
-        {
-            radius -= ((radius * Stretch(radius * radius)) - seenRadius) / Steepness(radius * radius);
-        }
-
-        Vec ideal = (seen / Stretch(radius * radius)).TurnedBack(_tiltAxis);
+        Vec ideal = Undistorted(seen).TurnedBack(_tiltAxis);
         Vec shift = Pair(CameraTerm.ShiftX).TurnedBack(_tiltAxis);
         (double cos, double sin, double scale) = (_tilt.X, _tilt.Y, this[CameraTerm.Scale]);
         double y = ((ideal.Y * (1 - (Nearness * heightM * cos))) - shift.Y - (scale * heightM * sin))
@@ -113,9 +125,33 @@ internal sealed class CameraModel
 
     private Vec Pair(CameraTerm first) => new(this[first], this[first + 1]);
 
-    private double Stretch(double squared) =>
-        1 + (squared * (this[CameraTerm.Bulge] + (squared * this[CameraTerm.RimBulge])));
+    /// <summary>Newton's method along the radius, with the skew, which is slight, taken from the step before.</summary>
+    private Vec Undistorted(Vec seen)
+    {
+        Vec ideal = seen;
+        for (int step = 0; step < UndoingSteps; step++)
+        {
+            Vec radial = seen - Skew(ideal);
+            double radius = ideal.Length;
+            radius -= ((radius * Stretch(radius * radius)) - radial.Length) / Steepness(radius * radius);
+            ideal = radius * radial.Unit;
+        }
 
-    private double Steepness(double squared) =>
-        1 + (squared * ((3 * this[CameraTerm.Bulge]) + (5 * squared * this[CameraTerm.RimBulge])));
+        return ideal;
+    }
+
+    private Vec Skew(Vec ideal)
+    {
+        Vec skew = Pair(CameraTerm.SkewX);
+        return (ideal.SquaredLength * skew) + (2 * skew.Dot(ideal) * ideal);
+    }
+
+    private double Stretch(double squared) =>
+        1 + (squared * (this[CameraTerm.Bulge] + (squared * (FourthOrder + (squared * this[CameraTerm.Ripple])))));
+
+    private double Steepness(double squared)
+    {
+        double higher = (5 * FourthOrder) + (7 * squared * this[CameraTerm.Ripple]);
+        return 1 + (squared * ((3 * this[CameraTerm.Bulge]) + (squared * higher)));
+    }
 }

@@ -3,7 +3,8 @@ using static System.FormattableString;
 namespace Cbf.Vision;
 
 /// <summary>
-/// Turns the pictures of one camera into poses. It fits the camera once, and checks that fit in every picture.
+/// Turns the pictures of one camera into poses. It fits the camera once, and checks that fit in every picture. Markers
+/// whose places are unknown are surveyed in the first picture that shows them all.
 /// </summary>
 internal sealed class FloorTracker(TrackerSpec spec)
 {
@@ -17,6 +18,9 @@ internal sealed class FloorTracker(TrackerSpec spec)
     private Sighting? _lastSighting;
     private (double SinceS, Landmark[] Landmarks)? _settling;
     private (double AtS, Trouble Trouble)? _misfit;
+
+    /// <summary>With the survey, once that has been made.</summary>
+    public TrackerSpec Spec { get; private set; } = spec;
 
     /// <summary>The last good fit, if there has been one.</summary>
     public CameraFit? Fit { get; private set; }
@@ -37,13 +41,13 @@ internal sealed class FloorTracker(TrackerSpec spec)
     }
 
     private bool HasAll(List<Marker> found) =>
-        spec.Floor.Select(marker => marker.Id).Append(spec.Robot.Id).All(id => found.Exists(marker => marker.Id == id));
+        Spec.Floor.Select(marker => marker.Id).Append(Spec.Robot.Id).All(id => found.Exists(marker => marker.Id == id));
 
     private Sighting Judge(List<Marker> markers, Vec sizePx, double timeS)
     {
-        Marker? robot = markers.Find(marker => marker.Id == spec.Robot.Id);
+        Marker? robot = markers.Find(marker => marker.Id == Spec.Robot.Id);
         FloorMarkerSpec? covered = CoveredBy(robot);
-        Landmark[] floor = [.. spec.Floor.Where(entry => entry != covered)
+        Landmark[] floor = [.. Spec.Floor.Where(entry => entry != covered)
             .Join(markers, entry => entry.Id, marker => marker.Id, (entry, marker) => new Landmark(entry, marker))];
         if ((Doubled(markers) ?? Hidden(floor, covered) ?? KeepFit(floor, sizePx, timeS)) is { } trouble)
         {
@@ -56,15 +60,15 @@ internal sealed class FloorTracker(TrackerSpec spec)
         {
             return None(
                 TroubleKind.RobotHidden,
-                $"the robot's marker, {spec.Robot.Id}, is hidden, blurred or out of the picture.");
+                $"the robot's marker, {Spec.Robot.Id}, is hidden, blurred or out of the picture.");
         }
 
-        RobotLocator locator = new(Fit!, spec.Robot);
+        RobotLocator locator = new(Fit!, Spec.Robot);
         if (!locator.IsTrueToSize(robot))
         {
             return None(
                 TroubleKind.RobotMisfit,
-                $"the robot's marker does not look like a level square of {spec.Robot.SizeM} m. Check its size_m and height_m.");
+                $"the robot's marker does not look like a level square of {Spec.Robot.SizeM} m. Check its size_m and height_m.");
         }
 
         SeenPose seen = locator.Locate(robot, [.. floor.Select(landmark => landmark.Seen)]);
@@ -86,14 +90,14 @@ internal sealed class FloorTracker(TrackerSpec spec)
             return null;
         }
 
-        Vec behind = Fit.Camera.Locate(robot.Center, spec.Robot.HeightM / 2);
-        double reachM = (1.5 * spec.Robot.SizeM) + (spec.Robot.HeightM / 2);
-        return spec.Floor.Where(entry => (entry.CenterM - behind).Length < reachM + entry.SizeM)
+        Vec behind = Fit.Camera.Locate(robot.Center, Spec.Robot.HeightM / 2);
+        double reachM = (1.5 * Spec.Robot.SizeM) + (Spec.Robot.HeightM / 2);
+        return Spec.Floor.Where(entry => (entry.CenterM - behind).Length < reachM + entry.SizeM)
             .MinBy(entry => (entry.CenterM - behind).Length);
     }
 
     private Trouble? Doubled(List<Marker> markers) => markers.CountBy(marker => marker.Id)
-        .Where(count => count.Value > 1 && (count.Key == spec.Robot.Id || spec.Floor.Any(marker => marker.Id == count.Key)))
+        .Where(count => count.Value > 1 && (count.Key == Spec.Robot.Id || Spec.Floor.Any(marker => marker.Id == count.Key)))
         .Select(count => Invariant($"marker {count.Key} is in the picture more than once. Take the spare away."))
         .Select(message => new Trouble(TroubleKind.Doubled, message))
         .FirstOrDefault();
@@ -101,15 +105,18 @@ internal sealed class FloorTracker(TrackerSpec spec)
     /// <summary>Once there is a fit, only its own markers can tell whether the camera has moved.</summary>
     private Trouble? Hidden(Landmark[] floor, FloorMarkerSpec? covered)
     {
+        bool needsAll = Spec.Layout == FloorLayout.Unknown;
         IEnumerable<int> needed = Fit?.Problem.Landmarks.Select(landmark => landmark.Spec.Id)
-            ?? spec.Floor.Select(marker => marker.Id);
+            ?? Spec.Floor.Select(marker => marker.Id);
         int[] missing = [.. needed.Except(floor.Select(landmark => landmark.Spec.Id)).Where(id => id != covered?.Id)];
         string names = missing.Length == 1
             ? Invariant($"marker {missing[0]} is")
             : $"markers {string.Join(", ", missing)} are";
-        return needed.Count() - missing.Length >= TrackerSpec.FewestFloorMarkers
+        int fewest = needsAll ? Spec.Floor.Count : TrackerSpec.FewestFloorMarkers;
+        string rule = needsAll ? "The survey needs them all." : "Four must show.";
+        return needed.Count() - missing.Length >= fewest
             ? null
-            : new Trouble(TroubleKind.FloorHidden, $"floor {names} hidden, blurred or out of the picture. Four must show.");
+            : new Trouble(TroubleKind.FloorHidden, $"floor {names} hidden, blurred or out of the picture. {rule}");
     }
 
     private Trouble? KeepFit(Landmark[] floor, Vec sizePx, double timeS)
@@ -130,7 +137,7 @@ internal sealed class FloorTracker(TrackerSpec spec)
 
         // A camera that moves leaves at most one point of the picture where it was. A new fit would hide a marker
         // that has slid.
-        if (shifts.Count(shift => shift.Share < worst / 3) >= 2)
+        if (shifts.Count(shift => shift.Share < worst / 3) >= Math.Max(2, shifts.Length / 2.0))
         {
             return new Trouble(
                 TroubleKind.FloorMoved,
@@ -166,17 +173,34 @@ internal sealed class FloorTracker(TrackerSpec spec)
             return last.Trouble;
         }
 
-        CameraFit fit = CameraFit.To(floor, spec.Camera, sizePx);
+        Trouble? trouble = Spec.Layout == FloorLayout.Unknown ? Survey(floor, sizePx) : FitCamera(floor, sizePx);
+        _misfit = trouble is null ? null : (timeS, trouble);
+        _settling = trouble is null ? null : _settling;
+        return trouble;
+    }
+
+    private Trouble? Survey(Landmark[] floor, Vec sizePx)
+    {
+        SurveyResult survey = FloorSurvey.Of(floor, Spec, sizePx);
+        Spec = survey.Spec ?? Spec;
+        Fit = survey.Fit;
+        return survey.Trouble;
+    }
+
+    private Trouble? FitCamera(Landmark[] floor, Vec sizePx)
+    {
+        CameraFit fit = CameraFit.To(floor, Spec, sizePx);
         if (fit.IsGood)
         {
-            (Fit, _misfit, _settling) = (fit, null, null);
+            Fit = fit;
             return null;
         }
 
-        string message = "the floor markers do not lie as the tracker file says; "
-            + Invariant($"marker {fit.WorstId} fits worst. ")
-            + "Check each id, center_m, heading_rad and size_m, and that y is to the left of x.";
-        _misfit = (timeS, new Trouble(TroubleKind.FloorMisfit, message));
-        return _misfit.Value.Trouble;
+        string remedy = Spec.Layout == FloorLayout.Surveyed
+            ? "Put it back, or measure the lengths again and make a new survey with cbf track --survey."
+            : "Check each id, center_m, heading_rad and size_m, and that y is to the left of x.";
+        return new Trouble(
+            TroubleKind.FloorMisfit,
+            Invariant($"the floor markers do not lie as the tracker file says; marker {fit.WorstId} fits worst. {remedy}"));
     }
 }

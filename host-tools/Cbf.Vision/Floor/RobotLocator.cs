@@ -15,10 +15,10 @@ internal readonly record struct SeenPose(Pose Pose, double ErrorM, double ErrorR
 /// </summary>
 internal sealed class RobotLocator(CameraFit fit, RobotMarkerSpec robot)
 {
-    /// <summary>How many standard deviations of a corner the bounds allow for.</summary>
-    private const double Deviations = 5;
-
-    /// <summary>More for the robot's marker: an edge that is fitted askew moves two corners the same way round it.</summary>
+    /// <summary>
+    /// How many standard deviations of a corner the bounds allow for. It is more than for a floor marker: an edge that is
+    /// fitted askew moves two corners the same way round the robot.
+    /// </summary>
     private const double RobotDeviations = 7;
 
     private const int Directions = 12;
@@ -70,7 +70,8 @@ internal sealed class RobotLocator(CameraFit fit, RobotMarkerSpec robot)
         double errorM = Enumerable.Range(0, Directions).Select(i => Vec.Toward(Math.PI * i / Directions))
             .Max(direction => Bound(change => change.Place.Dot(direction))) / Math.Cos(Math.PI / 2 / Directions);
         double errorRad = Bound(change => change.Heading) + robot.HeadingErrorRad;
-        return new SeenPose(pose, errorM + robot.PlacingErrorM, errorRad, marker.Center.Y / fit.Camera.SizePx.Y);
+        double mountM = robot.PlacingErrorM + (robot.OffsetM.Length * robot.HeadingErrorRad);
+        return new SeenPose(pose, errorM + mountM, errorRad, marker.Center.Y / fit.Camera.SizePx.Y);
     }
 
     private Change[] PerTerm(Marker marker, Func<Pose, Change> toward)
@@ -96,11 +97,11 @@ internal sealed class RobotLocator(CameraFit fit, RobotMarkerSpec robot)
 
             if (row >= problem.CornerRows)
             {
-                (problem.IsDeclared(row) ? declared : independent).Add(change.Times(FitProblem.PriorLimit * fit.Strain));
+                (problem.IsDeclared(row) ? declared : independent).Add(change.Times(fit.Allowance(row)));
                 continue;
             }
 
-            independent.Add(change.Times(Deviations));
+            independent.Add(change.Times(fit.Allowance(row)));
             Marker then = problem.Landmarks[row / 8].Seen, now = floor.FirstOrDefault(seen => seen.Id == then.Id) ?? then;
             Vec shift = now.Center - then.Center;
             drift = drift.Plus(change.Times((row % 2 == 0 ? shift.X : shift.Y) / problem.DeviationPx(row / 8)));
@@ -123,11 +124,13 @@ internal sealed class RobotLocator(CameraFit fit, RobotMarkerSpec robot)
     private static Vec[] Locate(CameraModel camera, Vec[] pixels, double heightM) =>
         Array.ConvertAll(pixels, pixel => camera.Locate(pixel, heightM));
 
-    private static Pose PoseOf(CameraModel camera, Vec[] pixels, double heightM)
+    private Pose PoseOf(CameraModel camera, Vec[] pixels, double heightM)
     {
         Vec[] c = Locate(camera, pixels, heightM);
         Vec center = Vec.Mean(c), ahead = c[0] + c[1] - c[2] - c[3], left = c[0] - c[1] - c[2] + c[3];
-        return new Pose(center.X, center.Y, (ahead + new Vec(left.Y, -left.X)).Angle);
+        double headingRad = Angles.Wrap((ahead - left.Left).Angle - robot.AskewRad);
+        Vec axle = center - robot.OffsetM.Turned(Vec.Toward(headingRad));
+        return new Pose(axle.X, axle.Y, headingRad);
     }
 
     private readonly record struct Change(Vec Place, double Heading)

@@ -16,10 +16,17 @@ internal enum TroubleKind
     DelayUnknown,
     AgainstWheels,
     TooOld,
+    WrongTape,
+    WrongHeight,
+    MountUnknown,
 }
 
 /// <param name="Message">Names the cause, and what to do about it.</param>
-internal sealed record Trouble(TroubleKind Kind, string Message);
+internal sealed record Trouble(TroubleKind Kind, string Message)
+{
+    /// <summary>For a wrong tape length, those that may be it.</summary>
+    public IReadOnlyList<Tape> Suspects { get; init; } = [];
+}
 
 /// <summary>What one picture shows: its markers, and either a pose or the trouble that keeps it from giving one.</summary>
 internal sealed record Sighting(IReadOnlyList<Marker> Markers, SeenPose? Seen, Trouble? Trouble);

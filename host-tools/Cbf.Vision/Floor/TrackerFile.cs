@@ -4,95 +4,166 @@ using static System.FormattableString;
 
 namespace Cbf.Vision;
 
-/// <summary>Reads and writes tracker files.</summary>
+/// <summary>
+/// Reads tracker files. In format 1 the user gives each floor marker's place. In format 2 the user gives tape lengths,
+/// and the places, if they are there, are a stored survey.
+/// </summary>
 internal static class TrackerFile
 {
-    private const int Format = 1;
+    public const int SurveyFormat = 2;
+
+    private const int MostTapes = 20;
 
     private static readonly Allowed Size = Allowed.Between(0.01, 2);
     private static readonly Allowed Error = Allowed.Between(0, 0.1), Twist = Allowed.Between(0, 0.5);
+    private static readonly Allowed Place = Allowed.Between(-1000, 1000).UsuallyWithin(100);
+    private static readonly Allowed Heading = Allowed.Between(-6.3, 6.3);
 
     public static TrackerSpec Load(string path, Action<InputWarning>? warn = null) => Read(TomlFile.Load(path, warn));
 
-    public static TrackerSpec Read(TomlFile file)
+    /// <summary>Takes a file whose height and lengths are yet to be measured too.</summary>
+    public static TrackerSpec LoadToPrint(string path, Action<InputWarning>? warn = null) =>
+        Read(TomlFile.Load(path, warn), needsMeasures: false);
+
+    public static TrackerSpec Read(TomlFile file, bool needsMeasures = true)
     {
-        TomlTable root = file.Root(Format, "robot_marker", "floor_marker", "camera");
+        TomlTable root = file.Root(SurveyFormat, "robot_marker", "floor_marker", "distance", "camera");
         HashSet<int> ids = [];
-        RobotMarkerSpec robot = ReadRobot(root["robot_marker"], ids);
-        List<FloorMarkerSpec> floor = [];
-        foreach (TomlValue entry in root["floor_marker"].AsArray(TrackerSpec.FewestFloorMarkers, MarkerCode.Ids - 1))
+        RobotMarkerSpec robot = ReadRobot(root["robot_marker"], ids, needsMeasures);
+        if (root.Optional("format")?.AsInteger(1, SurveyFormat) != SurveyFormat)
         {
-            FloorMarkerSpec marker = ReadFloor(entry, ids);
-            if (floor.Find(other => (other.CenterM - marker.CenterM).Length < (other.SizeM + marker.SizeM) / 2) is { } covered)
-            {
-                throw entry.Error(
-                    Invariant($"floor marker {marker.Id} would lie on marker {covered.Id}. Check center_m and size_m."));
-            }
-
-            floor.Add(marker);
+            return root.Optional("distance") is { } distance
+                ? throw distance.Error("tape lengths need format = 2 at the top of the file.")
+                : new TrackerSpec(robot, ReadDeclared(root["floor_marker"], ids), ReadCamera(root));
         }
 
-        return new TrackerSpec(robot, floor, ReadCamera(root));
+        (FloorMarkerSpec[] floor, FloorLayout layout) = ReadScattered(root["floor_marker"], ids);
+        TrackerSpec spec = new(robot, floor, ReadCamera(root)) { Layout = layout };
+        return needsMeasures ? spec with { Tapes = ReadTapes(root["distance"], spec) } : spec;
     }
 
-    /// <summary>The markers, with comments. The camera keeps its defaults.</summary>
-    public static string Text(TrackerSpec spec)
+    public static string Text(TrackerSpec spec) => TrackerText.Of(spec);
+
+    private static RobotMarkerSpec ReadRobot(TomlValue value, HashSet<int> ids, bool needsHeight)
     {
-        static string Line(FormattableString setting, string comment) => $"{Invariant(setting),-32} # {comment}";
-        RobotMarkerSpec robot = spec.Robot;
-        List<string> lines =
-        [
-            "# The markers that the camera sees. Lay them, measure where they are, and write that here.",
-            "# A size is the side of the black square.",
-            "# A heading is where the marker's top points, counter-clockwise from the x axis.",
-            Invariant($"format = {Format}"),
-            "",
-            Line($"[robot_marker]", "flat, centred above the middle of the axle, its top pointing forward"),
-            Invariant($"id = {robot.Id}"),
-            Invariant($"size_m = {robot.SizeM}"),
-            Line($"height_m = {robot.HeightM}", "above the floor"),
-            Line($"height_error_m = {robot.HeightErrorM}", "the most that this may be off"),
-            Line($"placing_error_m = {robot.PlacingErrorM}", "the most that it may be off centre"),
-            Line($"heading_error_rad = {robot.HeadingErrorRad}", "the most that it may be askew"),
-        ];
-        foreach (FloorMarkerSpec marker in spec.Floor)
+        TomlTable table = value.AsTable(
+            "id", "size_m", "height_m", "height_error_m", "offset_m", "askew_rad", "placing_error_m", "heading_error_rad");
+        if (needsHeight && table.Optional("height_m") is null)
         {
-            lines.AddRange(
-                "",
-                "[[floor_marker]]",
-                Invariant($"id = {marker.Id}"),
-                Invariant($"size_m = {marker.SizeM}"),
-                Invariant($"center_m = [{marker.CenterM.X}, {marker.CenterM.Y}]"),
-                Invariant($"heading_rad = {marker.HeadingRad}"),
-                Line($"placing_error_m = {marker.PlacingErrorM}", "the most that your tape measure may be off"));
+            throw table.Error("height_m is missing. Measure how high the robot's marker is above the floor, and write it in.");
         }
 
-        return string.Join('\n', lines) + "\n";
-    }
-
-    private static RobotMarkerSpec ReadRobot(TomlValue value, HashSet<int> ids)
-    {
-        TomlTable table =
-            value.AsTable("id", "size_m", "height_m", "height_error_m", "placing_error_m", "heading_error_rad");
-        RobotMarkerSpec spec = new(
-            NewId(table["id"], ids), table["size_m"].AsNumber(Size), table["height_m"].AsNumber(Allowed.Between(0, 2)));
+        double heightM = table.Optional("height_m")?.AsNumber(Allowed.Between(0, 2)) ?? double.NaN;
+        RobotMarkerSpec spec = new(NewId(table["id"], ids), table["size_m"].AsNumber(Size), heightM);
+        (double aheadM, double leftM) = table.Optional("offset_m")?.AsPair(Allowed.Between(-0.5, 0.5)) ?? default;
         return spec with
         {
+            OffsetM = new Vec(aheadM, leftM),
+            AskewRad = table.Optional("askew_rad")?.AsNumber(Heading) ?? 0,
             HeightErrorM = table.Optional("height_error_m")?.AsNumber(Error) ?? spec.HeightErrorM,
             PlacingErrorM = table.Optional("placing_error_m")?.AsNumber(Error) ?? spec.PlacingErrorM,
             HeadingErrorRad = table.Optional("heading_error_rad")?.AsNumber(Twist) ?? spec.HeadingErrorRad,
         };
     }
 
+    private static List<FloorMarkerSpec> ReadDeclared(TomlValue entries, HashSet<int> ids)
+    {
+        List<FloorMarkerSpec> floor = [];
+        foreach (TomlValue entry in entries.AsArray(TrackerSpec.FewestFloorMarkers, MarkerCode.Ids - 1))
+        {
+            FloorMarkerSpec marker = ReadFloor(entry, ids);
+            RefuseOverlap(entry, marker, floor);
+            floor.Add(marker);
+        }
+
+        return floor;
+    }
+
+    private static void RefuseOverlap(TomlValue entry, FloorMarkerSpec marker, List<FloorMarkerSpec> others)
+    {
+        if (others.Find(other => other.CenterM.DistanceTo(marker.CenterM) < (other.SizeM + marker.SizeM) / 2) is { } covered)
+        {
+            throw entry.Error(
+                Invariant($"floor marker {marker.Id} would lie on marker {covered.Id}. Check center_m and size_m."));
+        }
+    }
+
+    private static (FloorMarkerSpec[] Floor, FloorLayout Layout) ReadScattered(TomlValue entries, HashSet<int> ids)
+    {
+        List<FloorMarkerSpec> floor = [];
+        bool? isSurveyed = null;
+        foreach (TomlValue entry in entries.AsArray(TrackerSpec.FewestToSurvey, MarkerCode.Ids - 1))
+        {
+            TomlTable table = entry.AsTable("id", "size_m", "surveyed");
+            FloorMarkerSpec marker = FloorMarkerSpec.Anywhere(NewId(table["id"], ids), table["size_m"].AsNumber(Size));
+            TomlValue? surveyed = table.Optional("surveyed");
+            isSurveyed ??= surveyed is not null;
+            if (isSurveyed != surveyed is not null)
+            {
+                throw entry.Error("only some floor markers are surveyed. Delete each 'surveyed' line, and survey again.");
+            }
+
+            if (surveyed is not null)
+            {
+                marker = ReadSurveyed(surveyed, marker);
+                RefuseOverlap(entry, marker, floor);
+            }
+
+            floor.Add(marker);
+        }
+
+        return ([.. floor], isSurveyed == true ? FloorLayout.Surveyed : FloorLayout.Unknown);
+    }
+
+    private static FloorMarkerSpec ReadSurveyed(TomlValue value, FloorMarkerSpec marker)
+    {
+        TomlTable table = value.AsTable("center_m", "heading_rad", "error_m", "error_rad");
+        (double x, double y) = table["center_m"].AsPair(Place);
+        return marker with
+        {
+            CenterM = new Vec(x, y),
+            HeadingRad = table["heading_rad"].AsNumber(Heading),
+            PlacingErrorM = table["error_m"].AsNumber(Allowed.Between(0, FloorSurvey.LargestErrorM)),
+            HeadingErrorRad = table["error_rad"].AsNumber(Allowed.Between(0, Math.PI)),
+        };
+    }
+
+    private static List<Tape> ReadTapes(TomlValue entries, TrackerSpec spec)
+    {
+        List<Tape> tapes = [];
+        foreach (TomlValue entry in entries.AsArray(TrackerSpec.FewestTapes, MostTapes))
+        {
+            TomlTable table = entry.AsTable("between", "length_m", "error_m");
+            int[] ends = [.. table["between"].AsArray(2, 2).Select(end => FloorId(end, spec)).Distinct()];
+            if (ends.Length < 2 || tapes.Exists(other => ends.Contains(other.From) && ends.Contains(other.To)))
+            {
+                throw table["between"].Error("each length must be between two markers, and no pair may come twice.");
+            }
+
+            TomlValue length = table.Optional("length_m") ?? throw table.Error(
+                Invariant($"length_m is missing. Measure from the centre of marker {ends[0]} to that of {ends[1]}."));
+            Tape tape = new(ends[0], ends[1], length.AsNumber(Allowed.Between(0.05, 50)));
+            tapes.Add(tape with { ErrorM = table.Optional("error_m")?.AsNumber(Error) ?? tape.ErrorM });
+        }
+
+        return tapes;
+    }
+
+    private static int FloorId(TomlValue value, TrackerSpec spec)
+    {
+        int id = value.AsInteger(0, MarkerCode.Ids - 1);
+        return spec.Floor.Any(marker => marker.Id == id) ? id : throw value.Error(Invariant($"no floor marker has id {id}."));
+    }
+
     private static FloorMarkerSpec ReadFloor(TomlValue value, HashSet<int> ids)
     {
         TomlTable table = value.AsTable("id", "size_m", "center_m", "heading_rad", "placing_error_m", "heading_error_rad");
-        (double x, double y) = table["center_m"].AsPair(Allowed.Between(-1000, 1000).UsuallyWithin(100));
+        (double x, double y) = table["center_m"].AsPair(Place);
         FloorMarkerSpec spec = new(
             NewId(table["id"], ids),
             table["size_m"].AsNumber(Size),
             new Vec(x, y),
-            table["heading_rad"].AsNumber(Allowed.Between(-6.3, 6.3)),
+            table["heading_rad"].AsNumber(Heading),
             table["placing_error_m"].AsNumber(Error));
         return spec with { HeadingErrorRad = table.Optional("heading_error_rad")?.AsNumber(Twist) ?? spec.HeadingErrorRad };
     }

@@ -70,6 +70,9 @@ internal sealed class LiveTracker : IDisposable
 
     public TrackerState State => _state;
 
+    /// <summary>Gets what each picture shows, on the tracker's thread, whether or not that gives a fix.</summary>
+    public Action<Sighting>? Sighted { get; set; }
+
     public int OdometryRows => _odometry?.Rows ?? 0;
 
     /// <summary>Call it with each frame of telemetry, as soon as that has come.</summary>
@@ -172,6 +175,7 @@ internal sealed class LiveTracker : IDisposable
     private void Look(Frame frame, double arrivalS)
     {
         Sighting sighting = _floor.See(frame.Picture, arrivalS);
+        Sighted?.Invoke(sighting);
         _maker.Add(sighting, frame.TimeS, arrivalS);
         _pictureAtS = _nowS();
 

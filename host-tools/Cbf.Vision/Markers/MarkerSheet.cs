@@ -39,12 +39,22 @@ internal static class MarkerSheet
                 marker.Id,
                 marker.SizeM,
                 "Floor",
-                marker.HeadingRad == 0
-                    ? "along the x axis"
-                    : Invariant($"{double.RadiansToDegrees(marker.HeadingRad):0.#} degrees left of the x axis"),
+                TopOf(marker, spec.Layout),
                 "Tape it flat. The grey ticks point at its centre, which is what you measure.")),
         ];
         return Document(size, pages);
+    }
+
+    private static string TopOf(FloorMarkerSpec marker, FloorLayout layout)
+    {
+        if (layout != FloorLayout.Declared)
+        {
+            return "any way";
+        }
+
+        return marker.HeadingRad == 0
+            ? "along the x axis"
+            : Invariant($"{double.RadiansToDegrees(marker.HeadingRad):0.#} degrees left of the x axis");
     }
 
     private static Vec SizeMm(PaperSize paper) => paper switch

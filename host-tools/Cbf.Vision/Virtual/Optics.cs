@@ -19,6 +19,12 @@ internal sealed record Optics
 
     public double K2 { get; init; } = 0.02;
 
+    public double K3 { get; init; }
+
+    public double P1 { get; init; }
+
+    public double P2 { get; init; }
+
     /// <summary>Where the lens's axis meets the picture, from its middle.</summary>
     public Vec AxisPx { get; init; } = new(6, -4);
 
@@ -66,7 +72,7 @@ internal sealed record Optics
         Vector3 seen = Vector3.Transform(
             new Vector3((float)floor.X, (float)floor.Y, (float)heightM) - PlaceM, Matrix4x4.Transpose(Rotation));
         Vec ideal = new Vec(seen.X, seen.Y) / Math.Max(seen.Z, 1e-3);
-        return CenterPx + (FocalPx * Distortion(ideal) * ideal);
+        return CenterPx + (FocalPx * ((Distortion(ideal) * ideal) + Tangential(ideal)));
     }
 
     /// <summary>How far the line of sight through a pixel goes over the floor for each metre that it falls.</summary>
@@ -75,7 +81,7 @@ internal sealed record Optics
         Vec seen = (pixel - CenterPx) / FocalPx, ideal = seen;
         for (int step = 0; step < 25; step++)
         {
-            ideal = seen / Distortion(ideal);
+            ideal = (seen - Tangential(ideal)) / Distortion(ideal);
         }
 
         Vector3 ray = Vector3.Transform(new Vector3((float)ideal.X, (float)ideal.Y, 1), rotation);
@@ -84,10 +90,18 @@ internal sealed record Optics
 
     public Vec Hit(Vec ray, double heightM) => new Vec(PlaceM.X, PlaceM.Y) + ((PlaceM.Z - heightM) * ray);
 
+    private Vec Tangential(Vec ideal)
+    {
+        (double x, double y) = ideal / Math.Max(1, ideal.Length);
+        return new Vec(
+            (2 * P1 * x * y) + (P2 * ((3 * x * x) + (y * y))),
+            (2 * P2 * x * y) + (P1 * ((x * x) + (3 * y * y))));
+    }
+
     /// <summary>Held constant far outside the picture, where the polynomial would fold back into it.</summary>
     private double Distortion(Vec ideal)
     {
         double squared = Math.Min(ideal.Dot(ideal), 1.3);
-        return 1 + (K1 * squared) + (K2 * squared * squared);
+        return 1 + (K1 * squared) + (K2 * squared * squared) + (K3 * squared * squared * squared);
     }
 }

@@ -34,48 +34,81 @@ internal sealed record Studio(Optics Optics, IReadOnlyList<Print> Floor, Print R
 
     /// <summary>
     /// The markers of a tracker file, each laid as wrongly as chance and the file allow, and a camera that sees
-    /// them all.
+    /// them all. A survey's errors hang together, so its markers lie just where it says.
     /// </summary>
     public static Studio Of(TrackerSpec spec, Optics optics, Random random)
     {
         double Within(double limit) => limit * Math.Clamp((3 * random.NextDouble()) - 1.5, -1, 1);
-        Print[] floor = [.. spec.Floor.Select(marker => new Print(
+        Print Laid(FloorMarkerSpec marker) => new(
             marker.Id,
             marker.SizeM,
             marker.CenterM + new Vec(Within(marker.PlacingErrorM), Within(marker.PlacingErrorM)),
-            marker.HeadingRad + Within(marker.HeadingErrorRad)))];
+            marker.HeadingRad + Within(marker.HeadingErrorRad));
+        Print[] floor = spec.Layout switch
+        {
+            FloorLayout.Declared => [.. spec.Floor.Select(Laid)],
+            FloorLayout.Unknown => Scatter.ToTapes(spec, random),
+            _ => [.. spec.Floor.Select(marker => new Print(marker.Id, marker.SizeM, marker.CenterM, marker.HeadingRad))],
+        };
         RobotMarkerSpec robot = spec.Robot;
-        Vec offCenter = Within(robot.PlacingErrorM) * Vec.Toward(Math.Tau * random.NextDouble());
-        Vec[] paper =
-        [
-            .. floor.SelectMany(print => TrackerSpec.Corners(print.CenterM, print.HeadingRad, 1.4 * print.SizeM)),
-        ];
+        Vec offCenter = robot.OffsetM + (Within(robot.PlacingErrorM) * Vec.Toward(Math.Tau * random.NextDouble()));
         return new Studio(
-            optics.Framing(paper),
+            optics.Framing(Paper(floor)),
             floor,
-            new Print(robot.Id, robot.SizeM, offCenter, Within(robot.HeadingErrorRad)),
+            new Print(robot.Id, robot.SizeM, offCenter, robot.AskewRad + Within(robot.HeadingErrorRad)),
             robot.HeightM + Within(robot.HeightErrorM));
     }
 
+    /// <summary>A scenario's floor under the usual virtual camera.</summary>
+    public static Studio Of(TrackerSpec spec, Scenario scenario) =>
+        Of(spec, new Optics(), new Random(scenario.Seed)).Showing(spec, scenario);
+
     /// <summary>
-    /// A scenario's floor under the usual virtual camera, whose picture is turned to suit the floor's shape.
+    /// The floor of a user who has measured nothing yet: the markers are dropped round the scenario's floor, and the
+    /// robot's is stuck on by eye, at a height of its own.
     /// </summary>
-    public static Studio Of(TrackerSpec spec, Scenario scenario)
+    public static Studio Scattered(TrackerSpec spec, Scenario scenario, int seed)
     {
-        double Extent(Func<Vec, double> axis) =>
-            spec.Floor.Max(marker => axis(marker.CenterM)) - spec.Floor.Min(marker => axis(marker.CenterM));
+        Random random = new(seed);
+        double Between(double low, double high) => double.Lerp(low, high, random.NextDouble());
+        IReadOnlyList<FloorMarkerSpec> corners = TrackerSpec.Around(scenario).Floor;
+        Vec[] keptClear = [new(scenario.Start.XM, scenario.Start.YM)];
+        Print[] floor = Scatter.Over(corners[0].CenterM, corners[2].CenterM, spec.Floor, keptClear, random);
+        Vec offCenter = Between(0.006, 0.015) * Vec.Toward(Between(0, Math.Tau));
+        double askewRad = Between(0.03, 0.08) * (random.Next(2) == 0 ? 1 : -1);
+        Print robot = new(spec.Robot.Id, spec.Robot.SizeM, offCenter, askewRad);
+        return new Studio(new Optics(), floor, robot, Between(0.07, 0.11)).Showing(spec, scenario);
+    }
+
+    /// <summary>The corners of the sheets on which markers are printed.</summary>
+    public static Vec[] Paper(IEnumerable<Print> prints) =>
+        [.. prints.SelectMany(print => TrackerSpec.Corners(print.CenterM, print.HeadingRad, 1.4 * print.SizeM))];
+
+    /// <summary>What a faultless tape measure gives between two floor markers.</summary>
+    public double LengthM(int from, int to) =>
+        Floor.First(print => print.Id == from).CenterM.DistanceTo(Floor.First(print => print.Id == to).CenterM);
+
+    /// <summary>
+    /// With the scenario's obstacles and robot, and the camera turned to suit the floor's shape. Markers that lie anywhere
+    /// need not surround the scenario's floor, so the camera takes that in too.
+    /// </summary>
+    private Studio Showing(TrackerSpec spec, Scenario scenario)
+    {
+        IEnumerable<Vec> corners = TrackerSpec.Around(scenario).Floor.Select(marker => marker.CenterM);
+        Vec[] shown = [.. Paper(Floor), .. spec.Layout == FloorLayout.Declared ? [] : corners];
+        double Extent(Func<Vec, double> axis) => shown.Max(axis) - shown.Min(axis);
         Optics optics = new()
         {
             WidthPx = spec.Camera.WidthPx,
             HeightPx = spec.Camera.HeightPx,
-            TurnRad = Extent(center => center.X) >= Extent(center => center.Y) ? 0 : Math.PI / 2,
+            TurnRad = Extent(point => point.X) >= Extent(point => point.Y) ? 0 : Math.PI / 2,
         };
-        Studio studio = Of(spec, optics, new Random(scenario.Seed));
-        return studio with
+        return this with
         {
+            Optics = optics.Framing(shown),
             Obstacles = scenario.Obstacles,
             BodyRadiusM = scenario.Robot.Body.RadiusM,
-            ReadoutS = Math.Min(studio.ReadoutS, spec.Camera.ReadoutS),
+            ReadoutS = Math.Min(ReadoutS, spec.Camera.ReadoutS),
         };
     }
 }
