@@ -11,6 +11,8 @@ public static class File
 
     public static extern byte[] ReadAllBytes(string path);
 
+    public static extern bool Exists(string path);
+
     public static extern void Delete(string path);
 }
 

@@ -123,7 +123,7 @@ internal sealed class FlashStorage : IStorage
         return EmbeddedConfiguration.Stamp() + part + Extension;
     }
 
-    /// <summary>It lists the files, since <c>File.Exists</c> would take a missing file system for an empty one.</summary>
+    /// <summary>It lists the files, since <c>File.Exists</c> alone would take a missing file system for an empty one.</summary>
     private static int FindKeptSlot()
     {
         string[] paths = Directory.GetFiles(Root);
@@ -156,7 +156,8 @@ internal sealed class FlashStorage : IStorage
             }
         }
 
-        return false;
+        // The runtime ends a listing early, and says nothing, when a read fails.
+        return File.Exists(PathOf(slot)) ? throw new InvalidOperationException() : false;
     }
 
     private void CloseIncoming()

@@ -54,9 +54,14 @@ internal sealed partial class Robot(
                 // Left alone, the PWM would keep its duty.
                 motors.Brake();
                 _hasCrashed = true;
+                if (_link.Loop == null)
+                {
+                    // A restart has let go of the old loop, and found no room for the new.
+                    Reboot();
+                }
             }
 
-            Fault fault = _link.Loop.Fault;
+            Fault fault = _link.Loop!.Fault;
             light.Show(_link.Loop.State, _hasCrashed && fault == Fault.None ? Fault.Crash : fault, periodMillis);
             if (_link.StallMillis != 0)
             {
@@ -188,21 +193,23 @@ internal sealed partial class Robot(
         _isClearing = wasFaulted && isFaulted && !_isClearing && request is Request.ClearFault or Request.Button;
         if ((_link.RestartIfAsked() || (wasFaulted && !isFaulted)) && !_link.IsSimulated)
         {
-            RebootIfNeeded();
+            if (_link.MustReboot)
+            {
+                Reboot();
+            }
+
+            _gyro?.SetWheels(_link.Loop.Configuration.Odometry);
             _gyro?.Restart();
             Compact();
         }
     }
 
-    private void RebootIfNeeded()
+    private static void Reboot()
     {
-        if (_link.MustReboot)
-        {
-            Power.RebootDevice(RebootOption.NormalReboot);
+        Power.RebootDevice(RebootOption.NormalReboot);
 
-            // The runtime only notes the wish, and acts on it once this thread gives way.
-            Thread.Sleep(Timeout.Infinite);
-        }
+        // The runtime only notes the wish, and acts on it once this thread gives way.
+        Thread.Sleep(Timeout.Infinite);
     }
 
     /// <summary>The drivers' calls leave garbage. Collecting it now keeps the heap from filling up between a sample and its duties.</summary>

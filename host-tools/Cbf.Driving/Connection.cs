@@ -129,13 +129,23 @@ internal sealed class Connection : IDisposable
     {
         (Scenario former, FirmwareConfiguration formerFirmware) = (Scenario, Firmware);
         (Scenario, Firmware) = (scenario ?? former, firmware ?? formerFirmware);
+        bool hadLeftStart = Link.Latest.Is(Conditions.LeftStart);
         try
         {
             Begin(options, storage);
         }
-        catch (InputException)
+        catch (InputException refusal)
         {
             (Scenario, Firmware) = (former, formerFirmware);
+            if (Link.Latest.Hash != Firmware.Configuration.Hash || (hadLeftStart && !Link.Latest.Is(Conditions.LeftStart)))
+            {
+                // A new pilot would know nothing of that, and would arm it.
+                throw new LinkLostException(
+                    $"the board on {Link.Name} has restarted, or lost its configuration, during the change. "
+                    + "Give it your scenario with cbf send, and put the robot on its start pose.",
+                    refusal);
+            }
+
             Begin(restart: null);
             throw;
         }

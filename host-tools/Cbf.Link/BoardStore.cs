@@ -98,7 +98,8 @@ internal static class BoardStore
         {
             throw new LinkLostException(
                 $"the board on {link.Name} fell silent as it switched, and has either the old configuration or the new. "
-                + "If the link's pins have changed, move its wires. Then run cbf send again.",
+                + "If the link's pins have changed, move its wires. Then run cbf send again. It has probably rebooted, "
+                + "and then takes the robot to be on its start pose.",
                 lost);
         }
         finally

@@ -66,6 +66,11 @@ internal sealed class SetupChecks(
         try
         {
             Link.Stop();
+            if (Link.RequireStatus().KeptHash != firmware.Configuration.Hash)
+            {
+                throw new InputException("it keeps another scenario, which an upload must not replace. Run cbf send with yours.");
+            }
+
             FirmwareConfiguration next = Certify(scenario with { Robot = robot });
             Link.Store(next, Link.RequireStatus(), RestartOptions.None, sent => user.Status($"sent {sent} of {next.Blob.Length} bytes"));
             firmware = next;

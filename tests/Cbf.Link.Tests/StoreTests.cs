@@ -61,7 +61,7 @@ public sealed class StoreTests
     }
 
     [Fact]
-    public void A_flash_that_fails_at_any_step_is_reported_and_leaves_the_old_running()
+    public void A_flash_that_fails_at_any_step_is_reported_and_leaves_the_old_running_only_if_that_is_still_kept()
     {
         int steps = CountSteps();
         foreach (int failAt in StepsToTry(steps))
@@ -76,14 +76,23 @@ public sealed class StoreTests
                 }
             };
             Assert.Contains("its flash", Assert.Throws<InputException>(() => bench.Store(Other)).Message);
-            Assert.Equal((HashOf(Flashed), Fault.None), (bench.Link.Latest.Hash, bench.Link.Latest.Fault));
 
-            // Only the last step comes after the switch. The board then says that it does not know what it keeps.
+            // Only the last step comes after the switch. The old zones must then not be armed.
             bool hasSwitched = failAt == steps - 1;
+            Assert.Equal(
+                hasSwitched ? (0, Fault.BadConfiguration) : (HashOf(Flashed), Fault.None),
+                (bench.Link.Latest.Hash, bench.Link.Latest.Fault));
             Assert.Equal(HashOf(hasSwitched ? Other : Flashed), StoreBench.HashAtBoot(bench.Files()));
-            Assert.True(!hasSwitched || bench.Link.RequireStatus().KeptHash == 0);
             bench.Store(Other);
         }
+    }
+
+    [Fact]
+    public void A_listing_that_silently_misses_the_stored_file_does_not_bring_the_flashed_zones_back()
+    {
+        using StoreBench bench = new();
+        bench.Store(Other);
+        Assert.Equal(0u, StoreBench.HashAtBoot(bench.Files(), board => board.Flash.ListsNothing = true));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Cbf.Core.Link;
+using Cbf.Link;
 using Cbf.Robots;
 
 namespace Cbf.Live.Tests;
@@ -58,6 +59,30 @@ public sealed class StoredZonesTests : IDisposable
         DrawZone();
         Assert.Contains("its flash is full", page.Notice.Text);
         Assert.Equal((0, HashOfFile), (room.Revision, bench.Now.Hash));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_power_cut_during_a_change_ends_the_drive_if_the_board_lost_its_pose_or_its_upload(bool wasUploaded)
+    {
+        if (wasUploaded)
+        {
+            Scenario empty = ScenarioFile.Default with { Obstacles = [] };
+            bench.Connection.Restart(RestartOptions.None, empty, FirmwareConfiguration.Of(empty));
+        }
+        else
+        {
+            bench.Give(bench.FixAt(ScenarioFile.Default.Start));
+            bench.Run(1);
+        }
+
+        bench.Wire.Board.Flash.BeforeStep = _ =>
+        {
+            bench.Wire.Board.Flash.BeforeStep = null;
+            bench.Wire.Board.Reset();
+        };
+        Assert.Contains("has restarted", Assert.Throws<LinkLostException>(DrawZone).Message);
     }
 
     [Fact]

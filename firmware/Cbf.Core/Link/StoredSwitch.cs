@@ -44,10 +44,13 @@ internal sealed class StoredSwitch(LinkEndpoint link, Handover handover, IStorag
             old.Map.Drop();
         }
 
+        uint keptHash = storage.KeptHash;
         Answer answer = TryAdopt(options);
         if (answer != Answer.Done)
         {
-            GoBack(old, dropsOld);
+            // A switch that failed halfway leaves it open which blob a reset would bring.
+            bool mayHaveSwitched = keptHash != storage.KeptHash;
+            GoBack(old, mustReadAgain: dropsOld || mayHaveSwitched);
         }
         else if (handover.IsHeld || !handover.Configuration.Wiring.IsSameAs(old.Wiring))
         {
@@ -90,11 +93,11 @@ internal sealed class StoredSwitch(LinkEndpoint link, Handover handover, IStorag
         }
     }
 
-    private void GoBack(Configuration old, bool wasDropped)
+    private void GoBack(Configuration old, bool mustReadAgain)
     {
         link.DropLoop();
         handover.Configuration = old;
-        if (wasDropped && !TryReadAgain(old.Hash))
+        if (mustReadAgain && !TryReadAgain(old.Hash))
         {
             handover.Hold();
         }

@@ -15,6 +15,8 @@ internal sealed class Imu(GyroKind kind, float metresPerCount)
     public readonly ImuReading Reading = new();
     public readonly MeanRate Rate = new(SampleTime(kind));
 
+    public float MetresPerCount = metresPerCount;
+
     private readonly Level _level = new();
     private readonly Vertical _vertical = new();
     private int _lastMicros, _lastCounts;
@@ -34,7 +36,7 @@ internal sealed class Imu(GyroKind kind, float metresPerCount)
 
         int counts = inputs.LeftCount + inputs.RightCount;
         float interval = (inputs.TimeMicros - _lastMicros) * 1e-6f;
-        float travel = 0.5f * (counts - _lastCounts) * metresPerCount;
+        float travel = 0.5f * (counts - _lastCounts) * MetresPerCount;
         _lastMicros = inputs.TimeMicros;
         _lastCounts = counts;
         if (interval <= 0f)
@@ -45,7 +47,7 @@ internal sealed class Imu(GyroKind kind, float metresPerCount)
         Level level = _level;
         bool isCalibrating = state == State.Calibrating;
         float credited = interval < LongestInterval ? interval : LongestInterval;
-        level.Update(reading, travel / interval, metresPerCount / interval, credited, isCalibrating);
+        level.Update(reading, travel / interval, MetresPerCount / interval, credited, isCalibrating);
         if (isCalibrating || !level.IsKnown)
         {
             return;

@@ -50,6 +50,9 @@ internal sealed class GyroSensor
         Restart();
     }
 
+    /// <summary>A configuration that comes over the link may have other wheels.</summary>
+    public void SetWheels(OdometryConstants odometry) => _imu.MetresPerCount = odometry.LeftMetresPerCount;
+
     /// <summary>
     /// Resets and configures the chip, which takes up to 0.5 s. The next <see cref="Read"/> reports a failure.
     /// </summary>

@@ -59,9 +59,11 @@ internal sealed class SendCommand : CbfCommand
         return cli.Verdict(true, outcome switch
         {
             Delivered.AlreadyKept => "The board has this configuration already, and keeps it after a reset.",
-            Delivered.Rebooted => "Stored, and the board has rebooted. Set the robot on its start pose before you arm it.",
+            Delivered.Rebooted => "Stored, and the board has rebooted. Set the robot on its start pose before you arm it. "
+                + "If pins have changed, switch it off before you move any wire.",
             Delivered.PoseUnknown => "Stored. The robot no longer knows its pose: give it a fix, or reset it on its start pose.",
-            _ => "Stored. The robot is disarmed, and keeps this configuration after a reset.",
+            _ => "Stored. The robot is disarmed, and keeps this configuration after a reset. "
+                + "Arming takes it to be on the scenario's start pose.",
         });
     }
 }

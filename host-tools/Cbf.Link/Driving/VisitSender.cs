@@ -78,7 +78,7 @@ internal sealed class VisitSender(BoardLink link, LogWriter? log)
             log?.Write(copy.Bytes.AsSpan(0, writePiece(copy, first)));
             if (link.Ask(writer => writePiece(writer, first)) != Answer.Done)
             {
-                throw new InputException($"the board on {link.Name} refuses the waypoints.");
+                throw new InputException($"the board on {link.Name} refuses the waypoints: one is out of range, or its memory is full.");
             }
         }
 

@@ -18,6 +18,8 @@ internal static class File
 
     public static byte[] ReadAllBytes(string path) => Board.Current.Flash.Read(NameOf(path));
 
+    public static bool Exists(string path) => Board.Current.Flash.Files.ContainsKey(NameOf(path));
+
     public static void Delete(string path) => Board.Current.Flash.Delete(NameOf(path));
 
     private static string NameOf(string path) =>

@@ -32,6 +32,9 @@ internal sealed class FlashDrive(Board board)
 
     public int CapacityBytes { get; set; } = 256 * 1024;
 
+    /// <summary>The runtime gives an empty list, and no error, for a folder that it fails to open.</summary>
+    public bool ListsNothing { get; set; }
+
     /// <summary>Called before each step. It may cut the power by <see cref="Board.Reset"/>, or throw as a failing flash does.</summary>
     public Action<FlashStep>? BeforeStep { get; set; }
 
@@ -59,7 +62,7 @@ internal sealed class FlashDrive(Board board)
     public string[] List()
     {
         Begin(FlashStep.List);
-        return [.. Files.Keys];
+        return ListsNothing ? [] : [.. Files.Keys];
     }
 
     public void Create(string name)
