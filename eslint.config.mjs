@@ -17,6 +17,6 @@ export default [
       "prefer-const": "error",
     },
   },
-  { files: ["host-tools/**/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["host-tools/**/*.js", "tests/Cbf.Live.Tests/*.mjs"], languageOptions: { globals: globals.browser } },
   { files: ["tests/**/*.js"], languageOptions: { globals: globals.node, sourceType: "commonjs" } },
 ];

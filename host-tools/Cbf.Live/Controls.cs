@@ -21,7 +21,11 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
     /// <summary>A driver who has shown no newer view than this has lost the connection.</summary>
     public const int LapseMs = 1000;
 
+    private const string OtherDriver = "another page is driving. Press Stop to take over.";
+    private const string Lagging = "this page is lagging, so its command was not followed. Try again.";
+
     private long seenMs;
+    private bool isDropping;
 
     public OpenPage? Driver { get; private set; }
 
@@ -31,12 +35,12 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
     {
         if (Driver is not null && Driver != page)
         {
-            throw new InputException("another page is driving. Press Stop to take over.");
+            throw new InputException(OtherDriver);
         }
 
         if (!IsFresh(message))
         {
-            throw new InputException("this page is lagging. Try again.");
+            throw new InputException(Lagging);
         }
 
         if (connection.Link.Latest.State is State.StartUp or State.Calibrating)
@@ -57,6 +61,7 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
             Driver = page;
             Pilot.Step();
             seenMs = nowMs();
+            page.Relent();
         }
     }
 
@@ -86,9 +91,22 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
     public void Drive(OpenPage page, PageMessage message)
     {
         bool isNeutral = message is { Speed: 0, Turn: 0 };
-        if (page != Driver || !(isNeutral || IsFresh(message)))
+        if (page != Driver)
         {
             return;
+        }
+
+        if (!isNeutral && !IsFresh(message))
+        {
+            isDropping = true;
+            page.Tell("This page is lagging, so the robot brakes until it has caught up.", isRefusal: true);
+            return;
+        }
+
+        if (isDropping)
+        {
+            isDropping = false;
+            page.Relent();
         }
 
         // Steering by hand takes over from a goal.
@@ -105,9 +123,14 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
 
     public void GoTo(OpenPage page, PageMessage message)
     {
-        if (page != Driver || !IsFresh(message))
+        if (page != Driver)
         {
-            throw new InputException("arm the robot from this page first.");
+            throw new InputException(Driver is null ? "the robot is stopped. Press Arm first." : OtherDriver);
+        }
+
+        if (!IsFresh(message))
+        {
+            throw new InputException(Lagging);
         }
 
         double reachM = connection.Scenario.Robot.Filter.LargestCoordinateM;
@@ -117,6 +140,7 @@ internal sealed class Controls(Connection connection, Func<long> nowMs)
         }
 
         Pilot.Give(new Order.Visit([(float)message.XM, (float)message.YM]));
+        page.Relent();
     }
 
     /// <summary>

@@ -40,7 +40,7 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
             throw new InputException("the zones have been changed from another page. Discard this edit, and begin again.");
         }
 
-        ZoneFile edited = File.With(message.Zones);
+        ZoneFile edited = File.With(message.Zones).WithFence(message.FenceM);
         Scenario present = connection.Scenario;
         Pose pose = Pose();
 
@@ -125,15 +125,15 @@ internal sealed class Room(Connection connection, ZoneFile file, CancellationTok
         change = null;
     }
 
-    /// <summary>Only the zones are taken: a robot file or a map that has changed on disk must not slip in with them.</summary>
+    /// <summary>Only zones and fence are taken: a robot file or map that has changed on disk must not slip in too.</summary>
     private static Scenario WithZones(Scenario present, Scenario edited, Pose robot)
     {
         KeepOuts keepOuts = present.KeepOuts.WithPolygons(edited.KeepOuts.Polygons);
-        Scenario next = present with { Obstacles = edited.Obstacles, KeepOuts = keepOuts };
+        Scenario next = present with { Obstacles = edited.Obstacles, KeepOuts = keepOuts, FenceM = edited.FenceM };
         double ClearanceIn(Scenario scenario) => new Ground(scenario).ClearanceM(robot.XM, robot.YM);
         if (ClearanceIn(next) < Math.Min(0, ClearanceIn(present)))
         {
-            throw new InputException("a zone covers the robot. Move the zone, or the robot.");
+            throw new InputException("a zone covers the robot, or the fence shuts it out. Move that, or the robot.");
         }
 
         return next;

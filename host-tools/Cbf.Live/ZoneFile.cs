@@ -23,18 +23,18 @@ internal sealed record Zone
         ? [("center_m", Literal(CenterM!)), ("radius_m", TomlLiteral.Of(RadiusM!.Value))]
         : [("polygon_m", TomlLiteral.List(PolygonM.Select(Literal)))];
 
-    private static bool IsPoint(double[]? point) => point is { Length: 2 } && point.All(double.IsFinite);
+    public static bool IsPoint(double[]? point) => point is { Length: 2 } && point.All(double.IsFinite);
 
-    private static string Literal(double[] point) => TomlLiteral.Of(point[0], point[1]);
+    public static string Literal(double[] point) => TomlLiteral.Of(point[0], point[1]);
 }
 
 /// <summary>
-/// A scenario's text while its zones are edited. Each edit gives a new one, and only <see cref="Save"/> touches the
-/// disk.
+/// A scenario's text while its zones and fence are edited. Each edit gives a new one, and only <see cref="Save"/>
+/// touches the disk.
 /// </summary>
 internal sealed record ZoneFile
 {
-    private const string ListName = "obstacle";
+    private const string ListName = "obstacle", FenceKey = "fence_m";
 
     private ZoneFile(TomlFile toml, Encoding? encoding, string? onDisk) =>
         (Toml, Encoding, OnDisk) = (toml, encoding, onDisk);
@@ -66,8 +66,24 @@ internal sealed record ZoneFile
     public ZoneFile With(IReadOnlyList<Zone?> zones)
     {
         IReadOnlyList<Zone> old = Zones;
-        TomlFile edited = TomlListUpdate.Apply(Toml, ListName, [.. zones.Select(zone => Entry(zone, old))]);
-        return edited.Text == Toml.Text ? this : this with { Toml = edited, IsSaved = false };
+        return Edited(TomlListUpdate.Apply(Toml, ListName, [.. zones.Select(zone => Entry(zone, old))]));
+    }
+
+    /// <param name="corners">Null leaves the fence as it is.</param>
+    public ZoneFile WithFence(double[][]? corners)
+    {
+        if (corners is null)
+        {
+            return this;
+        }
+
+        if (!corners.All(Zone.IsPoint))
+        {
+            throw new InputException("each corner of the fence needs an x and a y.");
+        }
+
+        string[] old = [.. Member(Toml.Tree, FenceKey)?.AsArray().Select(Point).Select(Zone.Literal) ?? []];
+        return Edited(TomlArrayUpdate.Apply(Toml, FenceKey, old, [.. corners.Select(Zone.Literal)]));
     }
 
     /// <summary>
@@ -108,16 +124,18 @@ internal sealed record ZoneFile
         return new TomlEntry(zone.Index, zone.Literals(), changedKeys);
     }
 
-    private Zone ReadZone(TomlNode table, int index)
+    private static double[] Point(TomlValue pair) => [pair.AsPair().First, pair.AsPair().Second];
+
+    private ZoneFile Edited(TomlFile edited) => edited.Text == Toml.Text ? this : this with { Toml = edited, IsSaved = false };
+
+    private TomlValue? Member(TomlNode table, string key) =>
+        table.Find(key) is { } node ? new TomlValue(Toml, node, key, key, null) : null;
+
+    private Zone ReadZone(TomlNode table, int index) => new()
     {
-        TomlValue? Member(string key) => table.Find(key) is { } node ? new TomlValue(Toml, node, key, key, null) : null;
-        static double[] Point(TomlValue pair) => [pair.AsPair().First, pair.AsPair().Second];
-        return new Zone
-        {
-            Index = index,
-            CenterM = Member("center_m") is { } center ? Point(center) : null,
-            RadiusM = Member("radius_m")?.AsNumber(),
-            PolygonM = Member("polygon_m")?.AsArray().Select(Point).ToArray(),
-        };
-    }
+        Index = index,
+        CenterM = Member(table, "center_m") is { } center ? Point(center) : null,
+        RadiusM = Member(table, "radius_m")?.AsNumber(),
+        PolygonM = Member(table, "polygon_m")?.AsArray().Select(Point).ToArray(),
+    };
 }

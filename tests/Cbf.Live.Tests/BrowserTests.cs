@@ -1,4 +1,5 @@
 using Cbf.Cli;
+using Cbf.Geometry;
 using Cbf.Robots;
 using PuppeteerSharp;
 using PuppeteerSharp.Input;
@@ -16,24 +17,19 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
 {
     private const string Markup = "<img src=x onerror=alert(1)>";
 
-    private static readonly string[] Flags =
-    [
-        "--no-sandbox", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
-    ];
+    private static readonly ViewPortOptions Desktop = new() { Width = 1000, Height = 640 };
 
     private readonly ScratchFolder folder = new();
-    private readonly List<string> problems = [];
     private LiveRun live;
-    private IBrowser browser;
-    private IPage page;
+    private LivePage tab;
+
+    private IPage Page => tab.Page;
 
     private string ScenarioPath => folder.PathOf("room.toml");
 
     public Task InitializeAsync() => Task.CompletedTask;
 
-    public Task DisposeAsync() => browser?.CloseAsync() ?? Task.CompletedTask;
+    public Task DisposeAsync() => tab?.Close() ?? Task.CompletedTask;
 
     public void Dispose()
     {
@@ -44,91 +40,160 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     [SkippableFact]
     public async Task A_robot_that_is_held_askew_says_so_on_the_page()
     {
-        await Open(new ViewPortOptions { Width = 1000, Height = 640 }, "[[fault]]\nkind = \"lift\"\nat_s = 4\n");
-        await page.WaitForSelectorAsync("#advice .tilted", new WaitForSelectorOptions { Visible = true });
-        Assert.Matches("The robot is tilted.*level floor", await page.EvaluateExpressionAsync<string>("advice.textContent"));
+        await Open(Desktop, "[[fault]]\nkind = \"lift\"\nat_s = 4\n");
+        await Page.WaitForSelectorAsync("#advice .tilted", new WaitForSelectorOptions { Visible = true });
+        Assert.Matches("The robot is tilted.*level floor", await Page.EvaluateExpressionAsync<string>("advice.textContent"));
     }
 
     [SkippableFact]
     public async Task On_a_desktop_the_filter_holds_off_a_driver_and_zones_are_edited_and_saved()
     {
-        await Open(new ViewPortOptions { Width = 1000, Height = 640 });
-        Assert.Contains(Markup, await page.EvaluateExpressionAsync<string>("names.textContent"));
-        Assert.Equal(0, await page.EvaluateExpressionAsync<int>("names.childElementCount"));
+        await Open(Desktop);
+        Assert.Contains(Markup, await Page.EvaluateExpressionAsync<string>("names.textContent"));
+        Assert.Equal(0, await Page.EvaluateExpressionAsync<int>("names.childElementCount"));
 
-        await page.Keyboard.DownAsync("ArrowUp");
-        await page.WaitForExpressionAsync(
+        await Page.Keyboard.DownAsync("ArrowUp");
+        await Page.WaitForExpressionAsync(
             "/Steering|Holding/.test(limit.textContent) && braking.getAttribute('d') && asked.getAttribute('d')");
-        await page.ClickAsync("#stop");
-        await StatusIs("Stopped");
-        await page.Keyboard.UpAsync("ArrowUp");
+        await Page.ClickAsync("#stop");
+        await tab.StatusIs("Stopped");
+        await Page.Keyboard.UpAsync("ArrowUp");
 
-        await page.Keyboard.DownAsync("KeyS");
-        await StatusIs("Armed");
-        await page.EvaluateExpressionAsync("dispatchEvent(new Event('blur'))");
-        await StatusIs("Stopped");
-        await page.Keyboard.UpAsync("KeyS");
+        await Page.Keyboard.DownAsync("KeyS");
+        await tab.StatusIs("Armed");
+        await Page.EvaluateExpressionAsync("dispatchEvent(new Event('blur'))");
+        await tab.StatusIs("Stopped");
+        await Page.Keyboard.UpAsync("KeyS");
 
-        await page.ClickAsync("#edit");
-        await Drag((0, 0), (0.5, -0.5));
-        await Drag((0.8, 0.5), (1, 0.5));
-        await page.ClickAsync("#delete");
-        await page.ClickAsync("[data-shape=box]");
-        await Drag((0.8, 0.3), (1.2, 0.7));
-        await page.ClickAsync("#send");
-        await (await page.WaitForSelectorAsync("#save", new WaitForSelectorOptions { Visible = true })).ClickAsync();
-        await NoticeIs("Saved");
+        await Page.ClickAsync("#edit");
+        await tab.Drag((0, 0), (0.5, -0.5));
+        await tab.Drag((0.8, 0.5), (1, 0.5));
+        await Page.ClickAsync("#delete");
+        await Page.ClickAsync("[data-shape=box]");
+        await tab.Drag((0.8, 0.3), (1.2, 0.7));
+        await Page.ClickAsync("#send");
+        await tab.Save();
 
         Scenario saved = ScenarioFile.Load(ScenarioPath);
         Assert.Equal(0.5, Assert.Single(saved.Obstacles).CenterM.X, 0.02);
         Assert.Equal(4, Assert.Single(saved.KeepOuts.Polygons).Count);
         Assert.Contains("# as measured", File.ReadAllText(ScenarioPath));
 
-        await StatusIs("Stopped");
-        await Drag((0, 0), (0, 0));
-        await StatusIs("Arrived");
-        Assert.Empty(problems);
+        await tab.StatusIs("Stopped");
+        await tab.Drag((0, 0), (0, 0));
+        await tab.StatusIs("Arrived");
+        Assert.Empty(tab.Problems);
     }
 
     [SkippableFact]
     public async Task On_a_phone_the_stick_hits_the_disc_once_the_filter_is_off_and_a_gamepad_backs_away()
     {
         await Open(new ViewPortOptions { Width = 360, Height = 640, IsMobile = true, HasTouch = true });
-        BoundingBox stop = await (await page.QuerySelectorAsync("#stop")).BoundingBoxAsync();
+        BoundingBox stop = await (await Page.QuerySelectorAsync("#stop")).BoundingBoxAsync();
         Assert.True(stop is { Width: > 150, Height: > 60 } && stop.Y + stop.Height <= 640);
-        Assert.Equal(360, await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
+        Assert.Equal(360, await Page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
 
-        await page.TapAsync("#filter");
-        await page.WaitForSelectorAsync(".unfiltered");
-        await NoticeIs("The filter is off");
-        await StatusIs("Stopped");
-        BoundingBox stick = await (await page.QuerySelectorAsync("#stick")).BoundingBoxAsync();
-        ITouchHandle finger = await page.Touchscreen.TouchStartAsync(stick.X + (stick.Width / 2), stick.Y + 30);
-        await StatusIs("Contact!");
+        await Page.TapAsync("#filter");
+        await Page.WaitForSelectorAsync(".unfiltered");
+        await tab.NoticeIs("The filter is off");
+        await tab.StatusIs("Stopped");
+        BoundingBox stick = await (await Page.QuerySelectorAsync("#stick")).BoundingBoxAsync();
+        ITouchHandle finger = await Page.Touchscreen.TouchStartAsync(stick.X + (stick.Width / 2), stick.Y + 30);
+        await tab.StatusIs("Contact!");
         await finger.EndAsync();
 
         // The page ignores a gamepad until it has seen its stick at rest.
-        await page.EvaluateExpressionAsync("""
+        await Page.EvaluateExpressionAsync("""
             let readings = 0;
             navigator.getGamepads = () => [{ mapping: 'standard', axes: [0, readings++ ? 1 : 0], buttons: [] }];
             """);
-        await StatusIs("Armed");
-        Assert.Empty(problems);
+        await tab.StatusIs("Armed");
+        Assert.Empty(tab.Problems);
     }
 
-    private Task<IJSHandle> StatusIs(string text) =>
-        page.WaitForExpressionAsync($"document.getElementById('status').textContent == '{text}'");
-
-    /// <summary>A notice shows at once, but the status that came with it only with the next frame.</summary>
-    private async Task NoticeIs(string beginning)
+    /// <summary>The box's foot spans x from 0.6 to 0.9 and y from 0.35 to 0.55. It is 0.3 m high.</summary>
+    [SkippableFact]
+    public async Task A_top_that_is_traced_on_the_picture_keeps_a_hostile_driver_off_the_true_box()
     {
-        await page.WaitForExpressionAsync($"notice.textContent.startsWith('{beginning}')");
-        await page.EvaluateExpressionAsync("new Promise(requestAnimationFrame)");
+        await Open(Desktop, "", "--camera", "virtual", "--virtual-box", "0.75,0.45,0.3,0.2,0.3");
+        Box foot = new(0.6, 0.35, 0.9, 0.55);
+        Box top = await tab.FindBrightPatch(new Vec(0.87, 0.73));
+        Assert.False(top.Contains(new Vec(foot.MinX, foot.MinY)), "The top alone should miss the foot.");
+
+        await tab.DrawKeepOut(top, height: "30 cm");
+        await tab.Save();
+        Box zone = Box.Round(Assert.Single(ScenarioFile.Load(ScenarioPath).KeepOuts.Polygons).ToVecs());
+        Assert.All(foot.Grown(0.005).Corners, corner => Assert.True(zone.Contains(corner), $"{zone} misses {corner}."));
+        Assert.All(zone.Corners, corner => Assert.True(foot.Grown(0.05).Contains(corner), $"{zone} wastes floor."));
+
+        IReadOnlyList<Vec> places = await tab.Ram(new Vec(0.65, 0.4), robotS: 6);
+        Assert.InRange(places.Min(foot.DistanceTo) - RobotFile.Reference.Body.RadiusM, 0, 0.2);
+
+        await Page.EvaluateExpressionAsync("fetch = () => new Promise(() => {})");
+        await Page.WaitForSelectorAsync("body:not(.pictured) #no-picture:not([hidden])");
+        Assert.Empty(tab.Problems);
     }
 
-    private async Task Open(ViewPortOptions screen, string faults = "")
+    [SkippableFact]
+    public async Task Typed_sizes_and_a_new_fence_outlast_undo_and_a_reload_and_are_saved()
     {
-        string chromium = Prerequisite.Program("chromium");
+        await Open(Desktop);
+        await Page.ClickAsync("#edit");
+        await Page.ClickAsync("[data-shape=box]");
+        await tab.Drag((0.8, 0.3), (1.2, 0.7));
+        await tab.Type("width", "25");
+        await Page.ClickAsync("#send");
+        await tab.NoticeIs("A size that you typed was not taken");
+        await tab.Type("width", "10 in");
+        await tab.Type("x", "0,9 m");
+        await tab.Type("x", "20cm");
+        await Page.ClickAsync("#undo");
+
+        await Page.ClickAsync("[data-shape=fence]");
+        await tab.Drag((0, -1), (0, -0.8));
+        await tab.Type("y", "-700 mm");
+        await Page.ReloadAsync();
+        await tab.NoticeIs("Your draft is back");
+        await Page.ClickAsync("#send");
+        await tab.Save();
+
+        Scenario saved = ScenarioFile.Load(ScenarioPath);
+        Box zone = Box.Round(Assert.Single(saved.KeepOuts.Polygons).ToVecs());
+        Assert.Equal(0.773, zone.MinX, 0.0015);
+        Assert.Equal(1.027, zone.MaxX, 0.0015);
+        Assert.Equal([-1, -0.7, -1, 1, 1], saved.FenceM.Select(corner => corner.Y));
+        Assert.Empty(tab.Problems);
+    }
+
+    [SkippableFact]
+    public async Task A_key_that_is_held_through_a_refusal_for_lagging_drives_once_that_is_over()
+    {
+        await Open(Desktop);
+        await Page.EvaluateExpressionAsync("""
+            const send = WebSocket.prototype.send;
+            window.lagMs = 600;
+            WebSocket.prototype.send = function (text) {
+              send.call(this, JSON.stringify({ ...JSON.parse(text), seen_ms: -lagMs }));
+            };
+            """);
+        await Page.Keyboard.DownAsync("ArrowLeft");
+        await tab.NoticeIs("This page is lagging");
+        await Page.EvaluateExpressionAsync("lagMs = 0");
+        await tab.StatusIs("Armed");
+        await Page.WaitForSelectorAsync("#notice[hidden]");
+    }
+
+    [SkippableFact]
+    public async Task Random_outlines_grow_all_round_and_random_text_is_a_length_or_is_refused()
+    {
+        await Open(Desktop);
+        string checks = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "page-checks.mjs"));
+        Assert.Empty(await Page.EvaluateFunctionAsync<string[]>(checks.Replace("export default ", "").TrimEnd().TrimEnd(';')));
+    }
+
+    private async Task Open(ViewPortOptions screen, string faults = "", params string[] options)
+    {
+        tab = await LivePage.Launch(screen);
         folder.Write("robot.toml", Examples.RobotText
             .Replace("\"reference\"", $"\"{Markup}\"")
             .Replace("[loop]", "[loop]\ncommand_timeout_s = 2"));
@@ -147,29 +212,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
             period_s = 0.2
 
             """ + faults);
-        browser = await Puppeteer.LaunchAsync(
-            new LaunchOptions { ExecutablePath = chromium, Args = Flags, DefaultViewport = screen, Timeout = 120_000 });
-        live = new LiveRun(folder, new LiveCommand { PageClockMs = () => 0 }, ScenarioPath);
-        page = (await browser.PagesAsync())[0];
-        page.PageError += (_, error) => problems.Add(error.Message);
-        page.Console += (_, line) => problems.Add(line.Message.Text);
-        page.DefaultTimeout = 120_000;
-
-        // The page lets go of the controls on a timer, when cbf is silent.
-        await page.EvaluateExpressionOnNewDocumentAsync("window.setTimeout = () => 0");
-        await page.GoToAsync(live.Address.ToString());
-        await StatusIs("Stopped");
-    }
-
-    /// <summary>Between two points of the floor, in metres.</summary>
-    private async Task Drag((double X, double Y) from, (double X, double Y) to)
-    {
-        const string ToPixels =
-            "(x, y) => { const at = new DOMPoint(x, y).matrixTransform(world.getScreenCTM()); return [at.x, at.y]; }";
-        decimal[] start = await page.EvaluateFunctionAsync<decimal[]>(ToPixels, from.X, from.Y), end = await page.EvaluateFunctionAsync<decimal[]>(ToPixels, to.X, to.Y);
-        await page.Mouse.MoveAsync(start[0], start[1]);
-        await page.Mouse.DownAsync();
-        await page.Mouse.MoveAsync(end[0], end[1]);
-        await page.Mouse.UpAsync();
+        live = new LiveRun(folder, new LiveCommand { PageClockMs = () => 0 }, [ScenarioPath, .. options]);
+        await tab.Open(live.Address);
     }
 }

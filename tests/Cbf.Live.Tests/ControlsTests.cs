@@ -89,6 +89,38 @@ public sealed class ControlsTests : IDisposable
     }
 
     [Fact]
+    public void A_refusal_names_its_true_cause_and_goes_once_that_is_over()
+    {
+        string Refusal(OpenPage page, PageMessage goal) => Assert.Throws<InputException>(() => controls.GoTo(page, goal)).Message;
+        Assert.Contains("Press Arm", Refusal(first, Fresh));
+        first.Tell("Press Arm.", isRefusal: true);
+        controls.Arm(first, Fresh);
+        Assert.Empty(first.Notice.Text);
+
+        PageMessage late = Fresh with { SeenMs = bench.NowMs - 600 };
+        Assert.Contains("lagging", Refusal(first, late));
+        Assert.Contains("another page", Refusal(second, Fresh));
+        controls.Drive(first, late);
+        Assert.Contains("lagging", first.Notice.Text);
+        controls.Drive(first, Fresh);
+        Assert.Empty(first.Notice.Text);
+    }
+
+    [Fact]
+    public void A_new_fence_holds_the_robot_and_one_that_shuts_it_out_is_refused()
+    {
+        Room room = new(bench.Connection, ZoneFile.Open(null), CancellationToken.None);
+        Apply(room, new PageMessage { Zones = [], FenceM = [[0, -1], [1, -1], [1, 1], [0, 1]] });
+        Assert.Contains("shuts it out", first.Notice.Text);
+        Apply(room, new PageMessage { Zones = [], FenceM = [[-1.5, -1], [-0.5, -1], [-0.5, 1], [-1.5, 1]] });
+
+        bench.Run(1.5);
+        controls.Arm(first, Fresh);
+        Hold(first, 4);
+        Assert.InRange(bench.Wire.TruePose.XM, -0.9, -0.5 - RobotFile.Reference.Body.RadiusM);
+    }
+
+    [Fact]
     public void A_held_key_does_not_undo_a_stop_at_the_robot()
     {
         controls.Arm(first, Fresh);

@@ -83,6 +83,20 @@ public sealed class ZoneFileTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("", "fence_m = [[-4.0, -1.0], [4.0, -1.0], [0.0, 5.0]]\n")]
+    [InlineData("FENCE_M = [\n [-4, -1], # door\n [4, -1],\n [0, 3], # sofa\n]\n", "FENCE_M = [\n [-4, -1], # door\n [4, -1],\n [0.0, 5.0], # sofa\n]\n")]
+    [InlineData("fence_m = [ # none\n] # yet\n", "# none\nfence_m = [[-4.0, -1.0], [4.0, -1.0], [0.0, 5.0]] # yet\n")]
+    public void A_fence_is_added_or_changed_with_every_comment_kept(string before, string after)
+    {
+        string path = folder.Write("room.toml", Tables.Replace(Head, Head + before));
+        ZoneFile file = ZoneFile.Open(path).WithFence([[-4, -1], [4, -1], [0, 5]]).Save();
+        Assert.Equal(Tables.Replace(Head, Head + after), File.ReadAllText(path));
+        Assert.True(file.WithFence([[-4, -1], [4, -1], [0, 5]]).IsSaved);
+        Assert.Throws<InputException>(() => file.WithFence([[-4, -1], null, [0]]));
+        Assert.Throws<InputException>(file.WithFence([[0, 0], [1, 1], [1, 0], [0, 1]]).Read);
+    }
+
     [Fact]
     public void A_change_made_elsewhere_is_kept_and_so_is_the_edit()
     {

@@ -8,6 +8,7 @@ using Cbf.Driving;
 using Cbf.Files;
 using Cbf.Link;
 using Cbf.Live;
+using Cbf.Vision;
 
 namespace Cbf.Cli;
 
@@ -58,7 +59,8 @@ internal sealed class LiveCommand : WatchingCommand
     {
         IPEndPoint endPoint = EndPoint(cli);
         ZoneFile file = ZoneFile.Open(cli.Get(Arguments.OfType<Argument<string?>>().Single()));
-        using PageServer server = new(endPoint, () => connection.Camera?.Camera.Tracker.Jpeg());
+        LiveTracker? tracker = connection.Camera?.Camera.Tracker;
+        using PageServer server = new(endPoint, () => tracker?.Jpeg(), tracker is null ? null : new FloorFilm(tracker));
         Stopwatch clock = Stopwatch.StartNew();
         Func<long> nowMs = PageClockMs ?? (() => clock.ElapsedMilliseconds);
         using Cockpit cockpit = new(connection, server, file, nowMs, cli.Cancellation);

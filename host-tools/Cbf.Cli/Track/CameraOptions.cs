@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Globalization;
 using Cbf.Driving;
 using Cbf.Files;
+using Cbf.Geometry;
 using Cbf.Robots;
 using Cbf.Vision;
 
@@ -32,7 +34,13 @@ internal sealed class CameraOptions
         HelpName = "FILE",
     };
 
-    public CameraOptions(Command command) => Array.ForEach<Option>([camera, tracker, odometryLog], command.Add);
+    private readonly Option<string?> box = new("--virtual-box")
+    {
+        Description = "Stand a box before the virtual camera, to draw a zone round: its middle and its sizes, in metres.",
+        HelpName = "X,Y,WIDTH,DEPTH,HEIGHT",
+    };
+
+    public CameraOptions(Command command) => Array.ForEach<Option>([camera, tracker, odometryLog, box], command.Add);
 
     /// <summary>
     /// Starts the camera; null if none was asked for. Bad options, a bad file and a missing ffmpeg are refused
@@ -40,6 +48,7 @@ internal sealed class CameraOptions
     /// </summary>
     public RobotCamera? Start(Invocation cli, Scenario scenario, FirmwareConfiguration firmware, bool isVirtualRobot)
     {
+        Crate? crate = ReadBox(cli);
         if (cli.Get(camera) is not { } source)
         {
             return cli.Get(tracker) is null && cli.Get(odometryLog) is null
@@ -59,6 +68,34 @@ internal sealed class CameraOptions
             : source == Virtual ? TrackerSpec.Around(scenario)
             : throw new InputException(
                 "--camera needs --tracker FILE, which says where the markers lie. cbf markers writes one.");
-        return new RobotCamera(source, spec, scenario, firmware, cli.Get(odometryLog));
+        Studio? studio = crate is null ? null : Studio.Of(spec, scenario) with { Crate = crate };
+        return new RobotCamera(source, spec, scenario, firmware, cli.Get(odometryLog), studio);
+    }
+
+    private Crate? ReadBox(Invocation cli)
+    {
+        const double FarthestM = 100;
+        if (cli.Get(box) is not { } text)
+        {
+            return null;
+        }
+
+        if (cli.Get(camera) != Virtual)
+        {
+            throw new InputException("--virtual-box needs --camera virtual.");
+        }
+
+        static double Metres(string part) =>
+            double.TryParse(part, CultureInfo.InvariantCulture, out double metres) ? metres : double.NaN;
+        double[] numbers = Array.ConvertAll(text.Split(','), Metres);
+        bool areNear = numbers.All(number => Math.Abs(number) <= FarthestM);
+        if (!areNear || numbers is not [double x, double y, > 0 and double width, > 0 and double depth, > 0 and double height])
+        {
+            throw new InputException(
+                $"--virtual-box is {PlainText.Quote(text)}, but it must be five numbers of up to {FarthestM} m: "
+                + "x, y, width, depth and height, as in 0.7,0.4,0.3,0.2,0.25.");
+        }
+
+        return new Crate(new Box(x - (width / 2), y - (depth / 2), x + (width / 2), y + (depth / 2)), height);
     }
 }

@@ -15,6 +15,9 @@ export const byId = (/** @type {string} */ id) => find(id, HTMLElement);
 export const buttonById = (/** @type {string} */ id) => find(id, HTMLButtonElement);
 export const shapeById = (/** @type {string} */ id) => find(id, SVGGraphicsElement);
 
+/** @param {Event} event Its keys are text, and no commands. */
+export const isTyping = event => event.target instanceof Element && event.target.matches("input[type=text]");
+
 /** @param {Element} element @param {Attributes} attributes */
 export function set(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {

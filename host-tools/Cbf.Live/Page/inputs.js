@@ -1,6 +1,6 @@
 // Keys, the touch stick and a gamepad, as one pair of shares: speed and turn, each from -1 to 1.
 
-import { byId, clamp } from "./dom.js";
+import { byId, clamp, isTyping } from "./dom.js";
 
 /** A held input is repeated this often. cbf brakes when the repeats stop. */
 const REPEAT_MS = 50;
@@ -91,6 +91,9 @@ export function watchInputs({ onBegin, onMove, onIdle, onArm, onStop }) {
   }
 
   addEventListener("keydown", event => {
+    if (isTyping(event) && event.code !== "Escape") {
+      return;
+    }
     const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
     const isOnButton = event.target instanceof Element && event.target.matches("button:focus-visible");
     if (event.code === "Space" || event.code === "Escape") {

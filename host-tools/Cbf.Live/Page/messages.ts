@@ -27,7 +27,7 @@ export interface Room {
   };
   start: Pose;
   fence_m: Point[];
-  zones: Zone[];
+  zones: (Zone & { index: number })[];
   outline: { rings_m: Point[][]; is_outside_kept_out: boolean };
 }
 
@@ -54,3 +54,23 @@ export interface State extends Pose {
   notice: { number: number; text: string; is_refusal: boolean } | null;
   truth?: Pose & { clearance_m: number | null };
 }
+
+/** The geometry of a picture of the floor, as Rectifier.cs writes it. */
+export interface Survey {
+  low_m: Point;
+  size_m: Point;
+  lens_m: [x: number, y: number, height: number];
+  errors: { step_m: number; floor_m: (number | null)[][]; raised_m: (number | null)[][]; height_m: number };
+}
+
+/** The answer to a request for "floor". It has one of the two. */
+export type FloorSight = { picture?: Survey & { jpeg: string }; trouble?: string };
+
+// The rest stays within the page, while zones are edited.
+
+/** The picture that an outline was drawn on: its errors there, for a point of the floor and one of the most height. */
+export type Tracing = { lensM: Survey["lens_m"]; floorErrorM: number; raisedErrorM: number; mostHeightM: number };
+
+/** An outline as it was drawn. With a height, it is that of a thing's top. */
+export type Draft = { zone: Zone; index?: number; tracing?: Tracing; heightM?: number };
+export type Layout = { zones: Draft[]; fence: Draft };

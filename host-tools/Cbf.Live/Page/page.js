@@ -1,16 +1,23 @@
 // Joins the parts of the page. Every rule that safety rests on is enforced by cbf, and none here.
 
 /** @import { Point, Room, State } from "./messages" */
-import { buttonById, byId, distance, find, say, shapeById } from "./dom.js";
+import { buttonById, byId, distance, find, isTyping, say, shapeById } from "./dom.js";
 import { Editor } from "./editor.js";
+import { showFloor } from "./floor.js";
+import { baseOf, forgetDraft, keptDraft } from "./history.js";
 import { watchInputs } from "./inputs.js";
 import { connect } from "./link.js";
 import { showCamera, showNotice, showState, showStatus } from "./panel.js";
 import { drawRobot, drawRoom } from "./plan.js";
+import { showPlace } from "./readout.js";
+import { hasRefusedSize, showSizes, watchSizes } from "./sizes.js";
 import { metresPerPixel, pan, pointOf } from "./viewport.js";
 
 /** A pointer that moves less than this has clicked. */
 const CLICK_PIXELS = 6;
+
+/** While an input is held, a virtual robot that has refused to arm is asked again this often. */
+const ARM_AGAIN_MS = 400;
 
 const plan = shapeById("plan");
 const pace = find("pace", HTMLInputElement);
@@ -19,6 +26,10 @@ const hasTouch = matchMedia("(pointer: coarse)").matches;
 let room = /** @type {Room | null} */ (null);
 let state = /** @type {State | null} */ (null);
 let editor = /** @type {Editor | null} */ (null);
+let armAskedMs = 0;
+
+/** A goal that waits for the robot to be armed. Sent at once, it would be stale by the time that arming is done. */
+let waitingGoal = /** @type {Point | null} */ (null);
 let noticeNumber = 0;
 let frameRequest = 0;
 let isDraftSent = false;
@@ -29,6 +40,9 @@ const letGo = watchInputs({
   onBegin: armIfVirtual,
   onMove(speed, turn) {
     hasDriven ||= isDriver();
+    if ((speed || turn) && !state?.driver && !editor && performance.now() - armAskedMs > ARM_AGAIN_MS) {
+      armIfVirtual();
+    }
     send("drive", { speed: speed * pace.valueAsNumber, turn: turn * pace.valueAsNumber });
   },
   onIdle: () => isDriver() && send("beat"),
@@ -44,6 +58,7 @@ function arm() {
   if (editor) {
     showNotice("Send the zones to the robot, or discard them, before you drive.", true);
   } else {
+    armAskedMs = performance.now();
     send("arm");
   }
 }
@@ -57,12 +72,29 @@ function armIfVirtual() {
 
 function stop() {
   send("stop");
-  letGo();
+  dropCommands();
 }
 
 function leave() {
   send("leave");
+  dropCommands();
+}
+
+function dropCommands() {
+  waitingGoal = null;
   letGo();
+}
+
+/** @param {Room} room Opens the draft that a reload has cut short, if it still fits the room. */
+function resumeDraft(room) {
+  const kept = keptDraft();
+  if (kept?.base === baseOf(room)) {
+    edit(new Editor(room, kept.layout));
+    showNotice("Your draft is back. The robot does not have it yet.", false);
+  } else if (kept) {
+    forgetDraft();
+    showNotice("The robot's zones have changed since your draft was begun. These are the ones that it has.", true);
+  }
 }
 
 /** @param {Room} next */
@@ -82,21 +114,32 @@ function onRoom(next) {
   if (isDraftSent && room.revision !== editor?.revision) {
     edit(null);
   }
+  if (editor?.base === baseOf(room)) {
+    editor.revision = room.revision;
+  }
+  if (isFirst) {
+    resumeDraft(room);
+  }
   if (room.has_camera) {
     showCamera();
+    showFloor();
   }
 }
 
 /** @param {State} next */
 function onState(next) {
-  const wasDriver = isDriver();
+  const hasDriveEnded = state?.driver && state.driver !== next.driver;
   state = next;
-  if (wasDriver && !isDriver()) {
-    letGo();
+  if (hasDriveEnded) {
+    dropCommands();
+  }
+  if (waitingGoal && isDriver()) {
+    goTo(waitingGoal);
   }
   if (state.notice && state.notice.number !== noticeNumber) {
     showNotice(state.notice.text, state.notice.is_refusal);
     isDraftSent = false;
+    waitingGoal = null;
   }
   noticeNumber = state.notice?.number ?? 0;
   frameRequest ||= requestAnimationFrame(draw);
@@ -111,6 +154,7 @@ function draw() {
   document.body.classList.remove("offline");
   drawRobot(room, state);
   showState(room, state);
+  showPlace(state);
   say(byId("hint"), editor?.hint ?? drivingHint(room));
   const armLabel = isDriver() ? "You are driving" : "Arm";
   say(byId("arm"), state.state === "faulted" ? "Clear fault and arm" : armLabel);
@@ -123,7 +167,7 @@ function draw() {
 function onSilence() {
   cancelAnimationFrame(frameRequest);
   frameRequest = 0;
-  letGo();
+  dropCommands();
   document.body.classList.add("offline");
   showStatus("No connection", "bad");
   say(byId("hint"), "Nothing is coming from cbf. A robot that this page drove stops by itself. See the terminal.");
@@ -158,6 +202,8 @@ function edit(next) {
   document.body.classList.toggle("editing", Boolean(editor));
   if (!editor) {
     shapeById("draft").replaceChildren();
+    showSizes(null);
+    forgetDraft();
   }
 }
 
@@ -170,8 +216,12 @@ function change(type, fields) {
 /** @param {Point} goal */
 function goTo([x, y]) {
   hasDriven = true;
-  armIfVirtual();
-  send("goal", { x_m: x, y_m: y });
+  waitingGoal = room?.is_virtual && !isDriver() ? [x, y] : null;
+  if (waitingGoal) {
+    arm();
+  } else {
+    send("goal", { x_m: x, y_m: y });
+  }
 }
 
 // In the editor a press draws. Otherwise a drag pans the view, and a click sets a goal.
@@ -179,6 +229,8 @@ plan.addEventListener("pointerdown", down => {
   if (!down.isPrimary || down.button !== 0 || !state || !(down.target instanceof SVGElement)) {
     return;
   }
+  // A size that is being typed belongs to the zone that is selected now, so it is taken before the press.
+  byId("sizes").querySelectorAll("input").forEach(field => field.blur());
   const from = pointOf(down);
   const drag = editor?.press(from, down.target.dataset) ?? (to => pan(from[0] - to[0], from[1] - to[1]));
   let hasMoved = false;
@@ -188,6 +240,7 @@ plan.addEventListener("pointerdown", down => {
     plan.onpointermove = null;
     plan.onpointerup = null;
     plan.onpointercancel = null;
+    editor?.commit();
     if (up.type === "pointerup" && !hasMoved && !editor) {
       goTo(from);
     }
@@ -229,11 +282,16 @@ byId("edit").onclick = () => {
 };
 byId("discard").onclick = () => edit(null);
 byId("delete").onclick = () => editor?.remove();
+byId("undo").onclick = () => editor?.undo();
+byId("redo").onclick = () => editor?.redo();
+watchSizes((name, metres) => editor?.type(name, metres));
 byId("send").onclick = () => {
-  if (editor) {
+  if (hasRefusedSize()) {
+    showNotice("A size that you typed was not taken. Mend it first.", true);
+  } else if (editor) {
     editor.finish();
     isDraftSent = true;
-    change("zones", { revision: editor.revision, zones: editor.zones });
+    change("zones", editor.request);
   }
 };
 for (const button of document.querySelectorAll("[data-shape]")) {
@@ -241,8 +299,16 @@ for (const button of document.querySelectorAll("[data-shape]")) {
 }
 
 addEventListener("keydown", event => {
+  if (isTyping(event)) {
+    return;
+  }
+  const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
   if (event.key === "Delete" || event.key === "Backspace") {
     editor?.remove();
+  } else if (shortcut === "y" || (shortcut === "z" && event.shiftKey)) {
+    editor?.redo();
+  } else if (shortcut === "z") {
+    editor?.undo();
   }
 });
 addEventListener("blur", leave);

@@ -2,10 +2,11 @@
 
 /** @import { Advice, Room, State } from "./messages" */
 import { byId, clamp, find, say } from "./dom.js";
+import { millimetres } from "./lengths.js";
 
 const NOTICE_MS = 4000;
 const REFUSAL_MS = 10000;
-const PICTURE_MS = 200;
+const PICTURE_MS = 500;
 
 /** @type {Record<string, string | undefined>} */
 const LIMITS = {
@@ -19,9 +20,6 @@ const LIMITS = {
 let shownAdvice = "";
 let noticeTimer = 0;
 let isFilming = false;
-
-/** @param {number | null} metres */
-const millimetres = metres => (metres === null ? "–" : `${Math.round(metres * 1000)} mm`);
 
 /** @param {State} state */
 const isInContact = state => (state.truth?.clearance_m ?? 0) < 0;
@@ -80,12 +78,12 @@ function showAdvice(advice) {
   }
 }
 
-/** @param {string} text @param {boolean} isRefusal */
+/** @param {string} text None takes the last notice away. @param {boolean} isRefusal */
 export function showNotice(text, isRefusal) {
   const notice = byId("notice");
   say(notice, text);
   notice.className = isRefusal ? "refusal" : "";
-  notice.hidden = false;
+  notice.hidden = !text;
   clearTimeout(noticeTimer);
   noticeTimer = window.setTimeout(() => notice.toggleAttribute("hidden", true), isRefusal ? REFUSAL_MS : NOTICE_MS);
 }

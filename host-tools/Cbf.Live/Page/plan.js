@@ -2,6 +2,7 @@
 
 /** @import { Braking, Point, Pose, Room, State, Zone } from "./messages" */
 import { distance, set, shape, shapeById } from "./dom.js";
+import { extremes, squareRound } from "./shapes.js";
 import { follow, frame } from "./viewport.js";
 
 /** The trail gains a point with each step. It starts anew after a jump, which the robot did not drive. */
@@ -38,9 +39,6 @@ export function zoneShape(zone) {
     : shape("circle", { class: "zone", cx: zone.center_m[0], cy: zone.center_m[1], r: zone.radius_m });
 }
 
-/** @param {Point} center @param {number} reach @returns {Point[]} Two opposite corners. */
-const squareRound = ([x, y], reach) => [[x - reach, y - reach], [x + reach, y + reach]];
-
 /** @param {Room} room @returns {Point[]} Points that span the room. */
 function extent({ fence_m, zones, outline, start }) {
   if (fence_m.length) {
@@ -48,7 +46,7 @@ function extent({ fence_m, zones, outline, start }) {
   }
   return [
     ...outline.rings_m.flat(),
-    ...zones.flatMap(zone => ("polygon_m" in zone ? zone.polygon_m : squareRound(zone.center_m, zone.radius_m))),
+    ...zones.flatMap(extremes),
     ...squareRound([start.x_m, start.y_m], outline.is_outside_kept_out ? 0 : OPEN_FLOOR_M),
   ];
 }

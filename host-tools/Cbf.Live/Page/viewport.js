@@ -2,6 +2,7 @@
 
 /** @import { Point } from "./messages" */
 import { byId, clamp, set, shapeById } from "./dom.js";
+import { span } from "./shapes.js";
 
 const ZOOM_STEP = 1.4;
 const NARROWEST_M = 0.3;
@@ -36,13 +37,6 @@ export function pointOf(event) {
   const toFloor = shapeById("world").getScreenCTM()?.inverse();
   const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(toFloor);
   return [point.x, point.y];
-}
-
-/** @param {number[]} values */
-function span(values) {
-  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
-  const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
-  return { middle: (least + most) / 2, size: most - least };
 }
 
 /** @param {Point[]} points What Fit is to show. @param {boolean} showsIt Whether to show that now. */
@@ -84,6 +78,7 @@ function zoom(factor, [x, y] = [view.x, view.y]) {
   });
 }
 
+new ResizeObserver(() => show(view)).observe(plan);
 byId("zoom-in").onclick = () => zoom(1 / ZOOM_STEP);
 byId("zoom-out").onclick = () => zoom(ZOOM_STEP);
 byId("fit").onclick = () => show(whole);

@@ -20,6 +20,15 @@ internal sealed class OpenPage
 
     public void Tell(string text, bool isRefusal) => Notice = new Notice((Notice?.Number ?? 0) + 1, text, isRefusal);
 
+    /// <summary>Takes a refusal off the page, once what was refused has been done after all.</summary>
+    public void Relent()
+    {
+        if (Notice is { IsRefusal: true })
+        {
+            Tell("", isRefusal: false);
+        }
+    }
+
     /// <summary>Never blocks. The room is sent only when it is another string than the last.</summary>
     public void Show(string room, string state) => newest.Writer.TryWrite((room, state));
 
@@ -90,6 +99,6 @@ internal sealed class OpenPage
 }
 
 /// <param name="Number">Rises with each, so that the page shows it once.</param>
-/// <param name="Text">A sentence.</param>
+/// <param name="Text">A sentence, or nothing to take the last one away.</param>
 /// <param name="IsRefusal">Whether what was asked has not been done.</param>
 internal sealed record Notice(int Number, string Text, bool IsRefusal);

@@ -55,6 +55,9 @@ internal sealed record PageMessage
     public int Revision { get; init; }
     public IReadOnlyList<Zone?>? Zones { get; init; }
 
+    /// <summary>The fence that goes with <see cref="Zones"/>. Null leaves it as it is.</summary>
+    public double[][]? FenceM { get; init; }
+
     public static PageMessage Parse(ReadOnlySpan<byte> utf8)
     {
         try

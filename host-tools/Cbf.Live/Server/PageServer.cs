@@ -4,7 +4,9 @@ using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using Cbf.Files;
+using Cbf.Vision;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -22,7 +24,7 @@ internal sealed class PageServer : IDisposable
     public const int MostPages = 16;
 
     private const string Policy =
-        "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        "default-src 'self'; img-src 'self' blob: data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private static readonly Dictionary<string, string> ContentTypes = new()
     {
@@ -35,13 +37,16 @@ internal sealed class PageServer : IDisposable
     private readonly string token = RandomNumberGenerator.GetHexString(32, lowercase: true);
     private readonly ConcurrentDictionary<OpenPage, bool> pages = new();
     private readonly Func<byte[]?> picture;
+    private readonly FloorFilm? floor;
     private readonly WebApplication app;
 
     /// <param name="endPoint">Port 0 takes any that is free.</param>
     /// <param name="picture">Gives the camera's view, if there is one.</param>
-    public PageServer(IPEndPoint endPoint, Func<byte[]?> picture)
+    /// <param name="floor">Gives the same view from straight above.</param>
+    public PageServer(IPEndPoint endPoint, Func<byte[]?> picture, FloorFilm? floor = null)
     {
         this.picture = picture;
+        this.floor = floor;
         WebApplicationBuilder builder =
             WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(endPoint));
@@ -108,6 +113,12 @@ internal sealed class PageServer : IDisposable
         return context.Response.WriteAsync(reason, context.RequestAborted);
     }
 
+    private static Task SendFloor(HttpContext context, FloorSight sight)
+    {
+        context.Response.ContentType = "application/json";
+        return JsonSerializer.SerializeAsync(context.Response.Body, sight, PageMessage.Json, context.RequestAborted);
+    }
+
     private bool IsToken(string? given) =>
         CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given ?? ""), Encoding.UTF8.GetBytes(token));
 
@@ -139,6 +150,7 @@ internal sealed class PageServer : IDisposable
         {
             "link" when context.WebSockets.IsWebSocketRequest => Converse(context),
             "camera" => SendPicture(context),
+            "floor" when floor is not null => SendFloor(context, floor.Look()),
             _ => SendPart(context, name),
         };
     }

@@ -29,7 +29,7 @@ internal sealed class LiveTracker : IDisposable
     private readonly Func<double> _nowS;
     private readonly Thread _worker;
     private (Picture Picture, Sighting Sighting, CameraFit? Fit)? _view;
-    private double _pictureAtS, _wellAtS;
+    private double _pictureAtS, _wellAtS, _viewAtS;
     private bool _hasWork;
     private volatile bool _isEnding;
     private volatile TrackerState _state = new(null, null, 0);
@@ -104,6 +104,16 @@ internal sealed class LiveTracker : IDisposable
         }
 
         return overlay?.Jpeg();
+    }
+
+    /// <summary>The newest picture, what was found in it, and the fit by then. Null unless pictures are coming.</summary>
+    public (Picture Picture, Sighting Sighting, CameraFit? Fit)? CopyOfView()
+    {
+        lock (_viewGate)
+        {
+            bool isFresh = _nowS() - _viewAtS <= QuietS;
+            return isFresh && _view is { } view ? view with { Picture = view.Picture.CopyInto(null) } : null;
+        }
     }
 
     /// <summary>Ends the camera, and completes the odometry log.</summary>
@@ -184,6 +194,7 @@ internal sealed class LiveTracker : IDisposable
         if (_viewGate.TryEnter())
         {
             (free, _view) = (_view?.Picture, (frame.Picture, sighting, _floor.Fit));
+            _viewAtS = _pictureAtS;
             _viewGate.Exit();
         }
 

@@ -97,6 +97,11 @@ internal sealed class Renderer
         {
             DrawPatch(_floor, print.CenterM, print.SizeM, 0, []);
         }
+
+        if (_studio.Crate?.Shadow(_optics) is (Vec center, double radiusM))
+        {
+            DrawPatch(_floor, center, radiusM, 0, []);
+        }
     }
 
     private void DrawPatch(Picture picture, Vec center, double radiusM, double heightM, Laid[] robot)
@@ -155,9 +160,11 @@ internal sealed class Renderer
         for (int i = 0; i < Rays; i++)
         {
             Vec ray = corner + (Lattice(i) * right) + (Lattice(RowStride * i) * down);
-            sum += robot.Length > 0 && RobotShade(ray, robot[MomentStride * i % Rays]) is > 0 and float shade
+            (double HeightM, float Shade)? crate = _studio.Crate?.Meet(_optics, ray);
+            bool mayShowRobot = robot.Length > 0 && !(crate?.HeightM > _studio.RobotHeightM);
+            sum += mayShowRobot && RobotShade(ray, robot[MomentStride * i % Rays]) is > 0 and float shade
                 ? shade
-                : FloorShade(_optics.Hit(ray, 0));
+                : crate?.Shade ?? FloorShade(_optics.Hit(ray, 0));
         }
 
         return sum / Rays;

@@ -11,6 +11,8 @@ internal sealed record Studio(Optics Optics, IReadOnlyList<Print> Floor, Print R
 {
     public IReadOnlyList<Disc> Obstacles { get; init; } = [];
 
+    public Crate? Crate { get; init; }
+
     public double BodyRadiusM { get; init; } = 0.07;
 
     /// <summary>The share of light that the floor gives back; paper gives 0.85.</summary>
