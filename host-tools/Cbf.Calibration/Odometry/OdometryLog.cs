@@ -42,7 +42,7 @@ public sealed class OdometryLog
 
         OdometryLog log =
             new(path, csv["t_s"].ToArray(), Poses(csv), csv["left_ticks"].ToArray(), csv["right_ticks"].ToArray());
-        log.CheckTime(csv, warn);
+        log.CheckTime(csv, warn, cancellation);
         return log.LeftCounts.Skip(1).Concat(log.RightCounts.Skip(1)).Any(count => count != 0)
             ? log
             : throw new InputException(path, null, "the wheels never turn in this log.");
@@ -75,7 +75,7 @@ public sealed class OdometryLog
         return poses;
     }
 
-    private void CheckTime(NumericCsv csv, Action<InputWarning>? warn)
+    private void CheckTime(NumericCsv csv, Action<InputWarning>? warn, CancellationToken cancellation)
     {
         double[] times = csv["t_s"].ToArray();
         double[] steps = [.. times.Skip(1).Zip(times, (later, earlier) => later - earlier)];
@@ -85,10 +85,34 @@ public sealed class OdometryLog
         }
 
         double usual = steps.Length > 0 ? steps.Median() : 0;
-        if (Array.FindIndex(steps, step => step > 1.9 * usual) is >= 0 and int gap)
+        bool IsJump(double step) => step > 1.9 * usual;
+        if (!steps.Any(IsJump))
+        {
+            return;
+        }
+
+        double[]? numbers = RowNumbers(cancellation);
+        bool MayLackRows(int step) => numbers is null ? IsJump(steps[step]) : numbers[step + 1] != numbers[step] + 1;
+        if (Enumerable.Range(0, steps.Length).FirstOrDefault(MayLackRows, -1) is >= 0 and int gap)
         {
             warn?.Invoke(new InputWarning(Path, csv.LineOf(gap + 1), Invariant(
                 $"t_s jumps by {steps[gap]:G3}, where {usual:G3} is usual. If rows are missing, their counts are too, and the fit suffers.")));
+        }
+    }
+
+    /// <summary>
+    /// Null unless cbf wrote the log. It carries the counts across pictures that gave no pose, so a jump in time loses
+    /// nothing unless a row's number is missing too.
+    /// </summary>
+    private double[]? RowNumbers(CancellationToken cancellation)
+    {
+        try
+        {
+            return NumericCsv.Load(Path, [.. Columns, "cbf_row"], cancellation)["cbf_row"].ToArray();
+        }
+        catch (InputException)
+        {
+            return null;
         }
     }
 }

@@ -5,11 +5,12 @@ namespace Cbf.Vision;
 
 /// <summary>
 /// Writes the log that odometry calibration reads: a row for each picture, with the counts since the row before.
+/// The rows are numbered, so that a reader can tell a picture that gave no pose from a row that was lost with its counts.
 /// </summary>
 internal sealed class OdometryRecorder(string path) : IDisposable
 {
     private readonly CsvWriter _csv =
-        CsvWriter.Create(path, "t_s", "x_m", "y_m", "heading_rad", "right_ticks", "left_ticks");
+        CsvWriter.Create(path, "t_s", "x_m", "y_m", "heading_rad", "right_ticks", "left_ticks", "cbf_row");
     private (double TimeS, Vec Counts) _last;
 
     public int Rows { get; private set; }
@@ -29,7 +30,8 @@ internal sealed class OdometryRecorder(string path) : IDisposable
             Math.Round(pose.YM, 5),
             Math.Round(pose.HeadingRad, 5),
             step.Y,
-            step.X);
+            step.X,
+            Rows);
         _last = (timeS, whole);
     }
 
