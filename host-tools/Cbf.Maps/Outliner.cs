@@ -19,12 +19,30 @@ internal sealed class Outliner(double bodyRadiusM, double coarseness = 1)
     /// <summary>What the polygons keep out.</summary>
     public Region KeptOut(IEnumerable<IEnumerable<Vec>> polygons) => Simplified(polygons).Grown(RoundingM);
 
-    /// <summary>What is free on all the maps, outside the polygons, and within the window if there is one.</summary>
-    public Region Free(IEnumerable<OccupancyMap> maps, IEnumerable<IEnumerable<Vec>> polygons, Box? window)
+    /// <summary>What is free on all the maps, outside the polygons, and within the window and the fence where they are given.</summary>
+    public Region Free(IEnumerable<OccupancyMap> maps, IEnumerable<IEnumerable<Vec>> polygons, Box? window, Vec[]? fence = null)
     {
-        Region free = maps.Select(FreeOn).Aggregate((first, second) => first.And(second));
-        free = window is { } box ? free.And(Region.Covering([box.Corners])) : free;
-        return free.Without(Simplified(polygons)).Grown(-RoundingM).WherePiecesHold(0.9 * bodyRadiusM);
+        List<Region> bounds = [.. maps.Select(FreeOn)];
+        bool hasMap = bounds.Count > 0;
+        if (window is { } box)
+        {
+            bounds.Add(Region.Covering([box.Corners]));
+        }
+
+        if (fence is not null)
+        {
+            bounds.Add(Within(fence));
+        }
+
+        Region free = bounds.Aggregate((first, second) => first.And(second)).Without(Simplified(polygons)).Grown(-RoundingM);
+        return hasMap ? free.WherePiecesHold(0.9 * bodyRadiusM) : free;
+    }
+
+    private Region Within(Vec[] fence)
+    {
+        // Walked clockwise, a fence has what it keeps out on its left.
+        Vec[][] clockwise = [.. Region.Covering([fence]).Rings.Select(ring => Enumerable.Reverse(ring).ToArray())];
+        return Region.RightOf(RingSimplifier.Simplify(clockwise, LimitsFor(PolygonGrowthM)));
     }
 
     private Region Simplified(IEnumerable<IEnumerable<Vec>> polygons) =>

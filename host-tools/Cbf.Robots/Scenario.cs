@@ -16,7 +16,7 @@ public sealed record Scenario
     /// <summary>At most 32, and at least one for the waypoint driver.</summary>
     public IReadOnlyList<Point> WaypointsM { get; init; } = [];
 
-    /// <summary>None, or the 3 to 32 corners of a simple polygon in either winding.</summary>
+    /// <summary>None, or the 3 to 2,000 corners of a simple polygon in either winding. With over 32, the board gets it in the outline.</summary>
     public IReadOnlyList<Point> FenceM { get; init; } = [];
 
     /// <summary>The <c>[[obstacle]]</c> tables that are discs; at most 32.</summary>

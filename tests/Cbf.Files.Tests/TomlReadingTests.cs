@@ -28,7 +28,7 @@ public class TomlReadingTests
     [InlineData("[body]\nradius_m = 0", 2, "above 0")]
     [InlineData("[body]\nradius_m = nan", 2, "NaN")]
     [InlineData("[body]\nradius_m = -inf", 2, "infinite")]
-    [InlineData("[body]\nradius_m = 70", 2, "Is it in millimetres? This key takes metres: 0.07.")]
+    [InlineData("[body]\nradius_m = 70", 2, "Is it in millimetres, centimetres or inches? This key takes metres.")]
     [InlineData("[body]\nradius_m = \"0,07\"", 2, "is '\"0,07\"', but it must be a number")]
     [InlineData("[body]\nradius_m = 0,07", 2, "point, not a comma")]
     [InlineData("[body]\nradius_m = .07", 2, "digit on both sides")]

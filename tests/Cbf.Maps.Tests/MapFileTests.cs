@@ -41,6 +41,48 @@ public sealed class MapFileTests : IDisposable
         Assert.Contains("line 6: free_thresh would make the 1 cells of grey 205 free", Assert.Single(warnings).ToString());
     }
 
+    [Theory]
+    [InlineData(204, 1, 0, true)]
+    [InlineData(206, 1, 0, true)]
+    [InlineData(204, 1, 1, true)]
+    [InlineData(192, 40, 0, true)]
+    [InlineData(220, 40, 1, true)]
+    [InlineData(220, 3, 0, false)]
+    [InlineData(220, 100, 0, false)]
+    [InlineData(250, 40, 0, false)]
+    public void A_grey_that_probably_means_unknown_is_kept_out_with_a_note(int grey, int cells, int negate, bool isUnknown)
+    {
+        IEnumerable<int> greys = Enumerable.Range(0, 100).Select(x => x < cells ? grey : 254);
+        byte[] image = [.. "P5 100 1 255 "u8, .. greys.Select(value => (byte)(negate == 1 ? 255 - value : value))];
+        OccupancyMap map = Load(Yaml.Replace("negate: 0", $"negate: {negate}"), image);
+
+        Assert.Equal(isUnknown ? cells : 0, Cells(map).Count('#'));
+        Assert.Equal(isUnknown ? 1 : 0, warnings.Count(warning => warning.Cause.Contains($"the {cells} cells of grey", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData(0, "#.##/##.#")]
+    [InlineData(1, "###./####")]
+    public void White_is_free_on_a_scale_that_starts_from_nothing(int negate, string cells) =>
+        Assert.Equal(cells, Cells(Load(Yaml.Replace("negate: 0", $"negate: {negate}\nmode: scale").Replace("0.25", "0.0"), Encode("pgm"))));
+
+    [Theory]
+    [InlineData("0.0]", "0.2]", "line 3: the yaw in origin is 0.2", 0.2)]
+    [InlineData("0.0]", "-0.001]", "Nav2's costmaps ignore the yaw", -0.001)]
+    [InlineData("0.0]", "-nan]", "0 is meant", 0)]
+    [InlineData("0.0]", ".NaN]", "0 is meant", 0)]
+    [InlineData("0.0]", "-nan(ind)]", "0 is meant", 0)]
+    [InlineData("map.img", "C:\\old laptop\\map.img", "beside this file, is taken", 0)]
+    [InlineData("map.img", "/home/old/maps/MAP.img", "beside this file, is taken", 0)]
+    [InlineData("0.5\n", "5\n", "centimetres", 0)]
+    public void A_doubtful_file_is_read_with_a_warning(string old, string replacement, string cause, double yawRad)
+    {
+        OccupancyMap map = Load(Yaml.Replace("0.25", "0.196").Replace(old, replacement), Encode("pgm"));
+
+        Assert.Equal(("#.##/##.#", yawRad), (Cells(map), map.YawRad));
+        Assert.Contains(cause, Assert.Single(warnings).ToString());
+    }
+
     [Fact]
     public void Colours_are_averaged_and_what_is_not_opaque_is_unknown()
     {
@@ -63,6 +105,7 @@ public sealed class MapFileTests : IDisposable
     [InlineData("0.5\n", "NaN\n", "line 2: resolution")]
     [InlineData("0.5\n", "50\n", "metres for each pixel")]
     [InlineData(", 0.0]", "]", "line 3: origin must be [x, y, yaw]")]
+    [InlineData("[1.0,", "[nan,", "line 3: origin")]
     [InlineData("0.0]", "90]", "radians")]
     [InlineData("0.0]", "0.0", "not valid YAML")]
     [InlineData("negate: 0", "negate: maybe", "line 4: negate")]

@@ -54,7 +54,7 @@ public sealed class ScenarioFileTests : IDisposable
         Assert.Equal(corners, Parse(Examples.ScenarioText.Replace(Fence, fence)).FenceM.Count);
 
     [Fact]
-    public void Thirty_two_discs_or_sides_are_kept_and_one_more_is_refused()
+    public void Thirty_two_discs_and_two_thousand_sides_are_kept_and_one_more_is_refused()
     {
         static string Text(int discs, int sides) => ScenarioFile.ToText(ScenarioFile.Default with
         {
@@ -64,7 +64,8 @@ public sealed class ScenarioFileTests : IDisposable
 
         Assert.Equal((32, 32), (Parse(Text(32, 32)).Obstacles.Count, Parse(Text(32, 32)).FenceM.Count));
         Assert.Contains("limit is 32", Assert.Throws<InputException>(() => Parse(Text(33, 32))).Cause);
-        Assert.Contains("limit is 32", Assert.Throws<InputException>(() => Parse(Text(32, 33))).Cause);
+        Assert.Equal(2000, Parse(Text(32, 2000)).FenceM.Count);
+        Assert.Contains("limit is 2000", Assert.Throws<InputException>(() => Parse(Text(32, 2001))).Cause);
     }
 
     [Fact]

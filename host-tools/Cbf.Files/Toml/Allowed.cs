@@ -51,17 +51,34 @@ public sealed record Allowed
     internal string UnitHint(string key, double value)
     {
         bool Ends(string ending) => key.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+        if (Ends("_m_s"))
+        {
+            return LengthHint(value, " per second");
+        }
+
+        if (Ends("_m") && !Ends("_per_m"))
+        {
+            return LengthHint(value, "");
+        }
+
         (string mistaken, string unit, double factor) = key switch
         {
             _ when Ends("_rad_per_m") => ("degrees per metre", "radians per metre", Math.PI / 180),
             _ when Ends("_rad_s") => ("degrees per second", "radians per second", Math.PI / 180),
             _ when Ends("_per_m") || Ends("_per_rad") => ("per cent", "a fraction", 0.01),
             _ when Ends("_rad") => ("degrees", "radians", Math.PI / 180),
-            _ when Ends("_m_s") => ("millimetres per second", "metres per second", 0.001),
-            _ when Ends("_m") => ("millimetres", "metres", 0.001),
             _ when Ends("_s") => ("milliseconds", "seconds", 0.001),
             _ => ("per cent", "a fraction", max <= 1 ? 0.01 : double.NaN),
         };
         return Math.Abs(value) >= 1 && Contains(value * factor) ? Invariant($" Is it in {mistaken}? This key takes {unit}: {value * factor:G6}.") : "";
+    }
+
+    /// <summary>It offers no value: several units would fit, and the wrong one makes a zone or a body too small.</summary>
+    private string LengthHint(double value, string per)
+    {
+        double[] unitsM = [0.001, 0.01, 0.0254];
+        return Math.Abs(value) >= 1 && unitsM.Any(unitM => Contains(value * unitM))
+            ? $" Is it in millimetres{per}, centimetres{per} or inches{per}? This key takes metres{per}."
+            : "";
     }
 }

@@ -7,8 +7,8 @@ namespace Cbf.Maps;
 /// <summary>Reads a map or a keep-out mask in the format of ROS's map_server: a YAML file that names an image.</summary>
 internal static class MapFile
 {
-    /// <summary>The grey in which ROS saves a cell that was never seen.</summary>
-    private const int UnknownGrey = 205;
+    /// <summary>A cell of a metre is coarser than any small robot's map, so it was probably meant in another unit.</summary>
+    private const double UnusualResolutionM = 1;
 
     private static readonly string[] Keys = ["image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode"];
 
@@ -23,77 +23,101 @@ internal static class MapFile
         }
 
         MapYaml yaml = new(path);
+        void Warn(string key, string cause) => warn?.Invoke(new InputWarning(path, yaml.LineOf(key), cause));
         foreach (string key in yaml.Keys.Except(Keys, StringComparer.OrdinalIgnoreCase))
         {
-            warn?.Invoke(new InputWarning(path, yaml.LineOf(key), $"the key {PlainText.Quote(key)} is ignored. {Spelling.Suggest(key, Keys)}"));
+            Warn(key, $"the key {PlainText.Quote(key)} is ignored. {Spelling.Suggest(key, Keys)}");
         }
 
-        double resolutionM = yaml.Number("resolution", Resolution);
-        double[] origin = yaml.Numbers("origin", "[x, y, yaw]", Between(-1e5, 1e5), Between(-1e5, 1e5), Between(-6.3, 6.3).Because("a yaw in radians"));
-        (bool[] isFree, int? spared) = FreeShades(yaml);
-        Picture picture = Picture.Load(ImagePath(path, yaml));
-        if (spared is { } shade && picture.Shades.AsSpan().Count((ushort)shade) is > 0 and int count)
-        {
-            warn?.Invoke(new InputWarning(path, yaml.LineOf("free_thresh"), $"free_thresh would make the {count} cells of grey {shade / 3} free, "
-                + "but that is how ROS saves unknown cells, so they are kept out. With free_thresh: 0.196, ROS reads them so too."));
-        }
-
+        double resolutionM = ReadResolution(yaml, Warn);
+        (Vec origin, double yawRad) = ReadOrigin(yaml, Warn);
+        FreeShades shades = new(yaml);
+        Picture picture = Picture.Load(ImagePath(path, yaml, Warn));
+        bool[] isFree = shades.In(picture, cause => Warn("free_thresh", cause));
         CellGrid cells = ToCells(picture, isFree);
         return Complaint(cells) is { } complaint
             ? throw new InputException(path, null, complaint)
-            : new OccupancyMap(cells, resolutionM, new Vec(origin[0], origin[1]), origin[2]);
+            : new OccupancyMap(cells, resolutionM, origin, yawRad);
     }
 
     /// <summary>Why no room can be made of these cells, or null.</summary>
     public static string? Complaint(CellGrid cells) => cells.Borders().Take(CellGrid.MostBorders + 1).Count() switch
     {
-        0 => "no cell of the map is free. Check negate, mode and free_thresh.",
+        0 => "no cell of the map is free, and all beyond its edge is kept out too, for a mask as well. "
+            + "Check negate, mode and free_thresh.",
         > CellGrid.MostBorders => $"the map is too ragged: its free cells have more than the limit of {CellGrid.MostBorders} corners. "
             + "Crop the image to where the robot drives, or clean it of specks.",
         _ => null,
     };
 
-    /// <summary>Which shades are free, and the one that the thresholds would free although it means unknown.</summary>
-    private static (bool[] IsFree, int? Spared) FreeShades(MapYaml yaml)
+    private static double ReadResolution(MapYaml yaml, Action<string, string> warn)
     {
-        double occupiedAbove = yaml.Number("occupied_thresh", Between(0, 1)), freeBelow = yaml.Number("free_thresh", Between(0, 1));
-        bool isNegated = yaml.Text("negate").ToLowerInvariant() switch
+        double resolutionM = yaml.Number("resolution", Resolution);
+        if (resolutionM >= UnusualResolutionM)
         {
-            "1" or "1.0" or "true" or "yes" or "on" => true,
-            "0" or "0.0" or "false" or "no" or "off" => false,
-            string other => throw yaml.Error("negate", $"negate is {PlainText.Quote(other)}, but it must be 0, 1, false or true."),
-        };
-        string mode = yaml.Has("mode") ? yaml.Text("mode").ToLowerInvariant() : "trinary";
-        if (mode is not ("trinary" or "scale" or "raw"))
-        {
-            throw yaml.Error("mode", $"mode is {PlainText.Quote(mode)}, but it must be trinary, scale or raw.");
+            warn("resolution", Invariant($"resolution is {resolutionM} metres for each pixel, which is unusually large. ")
+                + "Is it in millimetres, centimetres or inches?");
         }
 
-        if (mode != "raw" && occupiedAbove < freeBelow)
-        {
-            throw yaml.Error("free_thresh", Invariant($"free_thresh is {freeBelow}, above occupied_thresh of {occupiedAbove}. Are they swapped?"));
-        }
-
-        // Trinary and scale differ only in what they call the cells that are not free. A raw pixel is the occupancy itself.
-        bool[] isFree = new bool[Picture.Transparent + 1];
-        for (int shade = 0; shade <= Picture.White; shade++)
-        {
-            double brightness = (double)shade / Picture.White;
-            isFree[shade] = mode == "raw" ? Math.Round(255 * brightness) == 0 : (isNegated ? brightness : 1 - brightness) < freeBelow;
-        }
-
-        int unknown = 3 * (isNegated ? 255 - UnknownGrey : UnknownGrey);
-        int? spared = isFree[unknown] ? unknown : null;
-        isFree[unknown] = false;
-        return (isFree, spared);
+        return resolutionM;
     }
 
-    private static string ImagePath(string yamlPath, MapYaml yaml)
+    private static (Vec Origin, double YawRad) ReadOrigin(MapYaml yaml, Action<string, string> warn)
     {
-        string path = Path.Combine(Path.GetDirectoryName(yamlPath) ?? "", yaml.Text("image").Replace('\\', '/'));
-        return File.Exists(path)
-            ? path
-            : throw yaml.Error("image", $"there is no image at '{PlainText.Visible(path)}'. The path starts from this file's folder.");
+        // Some of ROS's map savers work the yaw out from an empty quaternion, and write the NaN that they get.
+        if (yaml.TryReplaceNaN("origin", index: 2, "0"))
+        {
+            warn("origin", "the yaw in origin is not a number. A map saver writes that where 0 is meant, so 0 is taken.");
+        }
+
+        Allowed coordinate = Between(-1e5, 1e5);
+        Allowed yaw = Between(-6.3, 6.3).Because("a yaw in radians");
+        double[] origin = yaml.Numbers("origin", "[x, y, yaw]", coordinate, coordinate, yaw);
+        if (origin[2] != 0)
+        {
+            warn("origin", Invariant($"the yaw in origin is {origin[2]}, so the image is turned about its lower left corner. ")
+                + "Nav2's costmaps ignore the yaw, and have its walls and zones elsewhere. "
+                + "To place them as Nav2 does, make it 0. `cbf route` draws them.");
+        }
+
+        return (new Vec(origin[0], origin[1]), origin[2]);
+    }
+
+    /// <summary>A map that was copied from another computer may still name its image's old folder, or another letter case.</summary>
+    private static string ImagePath(string yamlPath, MapYaml yaml, Action<string, string> warn)
+    {
+        string folder = Path.GetDirectoryName(yamlPath) ?? "";
+        string named = Path.Combine(folder, yaml.Text("image").Replace('\\', '/'));
+        if (File.Exists(named))
+        {
+            return named;
+        }
+
+        string missing = $"there is no image at '{PlainText.Visible(yaml.Text("image"))}'";
+        if (FileNamed(Path.GetFileName(named), folder) is not { } beside)
+        {
+            throw yaml.Error("image", $"{missing}. Put the image in this file's folder, and give its name here.");
+        }
+
+        warn("image", $"{missing}, so '{PlainText.Visible(beside)}', beside this file, is taken. If that is right, give only its name.");
+        return beside;
+    }
+
+    /// <summary>The file of exactly this name, or else the only one that differs from it in letter case.</summary>
+    private static string? FileNamed(string name, string folder)
+    {
+        string exact = Path.Combine(folder, name);
+        if (File.Exists(exact))
+        {
+            return exact;
+        }
+
+        string[] alike =
+        [
+            .. Directory.EnumerateFiles(folder.Length == 0 ? "." : folder, "*", new EnumerationOptions())
+                .Where(file => Path.GetFileName(file).Equals(name, StringComparison.OrdinalIgnoreCase)),
+        ];
+        return alike is [string only] ? only : null;
     }
 
     private static CellGrid ToCells(Picture picture, bool[] isFree)

@@ -57,6 +57,19 @@ internal sealed class MapYaml
         ? [.. Values(key).Select((text, i) => Parse(key, text, allowed[i]))]
         : throw Error(key, $"{key} must be {form}, with decimal points, and here it has {Values(key).Length} values.");
 
+    /// <summary>Replaces one value of a list if it is a NaN, as C, Windows, Python or YAML spells that.</summary>
+    public bool TryReplaceNaN(string key, int index, string replacement)
+    {
+        string[] values = Values(key);
+        if (values.ElementAtOrDefault(index)?.TrimStart('-', '+', '.').ToLowerInvariant() is not ("nan" or "nan(ind)"))
+        {
+            return false;
+        }
+
+        values[index] = replacement;
+        return true;
+    }
+
     private string[] ReadValues(Parser parser)
     {
         List<string> values = [];

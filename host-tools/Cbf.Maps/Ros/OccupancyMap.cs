@@ -7,6 +7,7 @@ internal sealed class OccupancyMap(CellGrid cells, double resolutionM, Vec origi
 
     private readonly Vec _axis = Vec.Toward(yawRad);
     private SegmentIndex? _borders;
+    private Box? _freeExtent;
 
     public CellGrid Cells => cells;
 
@@ -18,7 +19,18 @@ internal sealed class OccupancyMap(CellGrid cells, double resolutionM, Vec origi
     public double YawRad => yawRad;
 
     /// <summary>The box round the free cells.</summary>
-    public Box FreeExtent => Box.Round(cells.Borders().Select(border => ToFloor(border.From)));
+    public Box FreeExtent => _freeExtent ??= Box.Round(cells.Borders().Select(border => ToFloor(border.From)));
+
+    /// <summary>The corners of the whole grid, beyond which all is kept out.</summary>
+    public Vec[] Edge => [.. new Box(0, 0, cells.Width, cells.Height).Corners.Select(ToFloor)];
+
+    /// <summary>The borders between free cells and others, without those along the grid's edge.</summary>
+    public IEnumerable<Segment> Walls => cells.Borders()
+        .Where(border => IsWithinEdge(Vec.Between(border.From, border.To)))
+        .Select(border => new Segment(ToFloor(border.From), ToFloor(border.To)));
+
+    /// <summary>Whether a point of the floor lies on the grid.</summary>
+    public bool Covers(Vec point) => IsWithinEdge(ToCells(point));
 
     /// <summary>From the grid's own coordinates, which count cells.</summary>
     public Vec ToFloor(Vec inCells) => origin + (inCells.Turned(_axis) * resolutionM);
@@ -27,9 +39,13 @@ internal sealed class OccupancyMap(CellGrid cells, double resolutionM, Vec origi
     public (double DistanceM, Vec Point) Nearest(Vec point)
     {
         _borders ??= new SegmentIndex(cells.Borders());
-        Vec inCells = (point - origin).TurnedBack(_axis) * (1 / resolutionM);
+        Vec inCells = ToCells(point);
         (double distance, Segment border) = _borders.Nearest(inCells);
         bool isFree = cells.IsFree((int)Math.Floor(inCells.X), (int)Math.Floor(inCells.Y));
         return ((isFree ? distance : -distance) * resolutionM, ToFloor(border.NearestTo(inCells)));
     }
+
+    private Vec ToCells(Vec point) => (point - origin).TurnedBack(_axis) * (1 / resolutionM);
+
+    private bool IsWithinEdge(Vec inCells) => inCells.X > 0 && inCells.X < cells.Width && inCells.Y > 0 && inCells.Y < cells.Height;
 }

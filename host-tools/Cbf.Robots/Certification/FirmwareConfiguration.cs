@@ -108,7 +108,7 @@ public sealed record FirmwareConfiguration(byte[] Blob, Configuration Configurat
         arena.LargestRadius = (float)robot.Filter.ObstacleRadiusM.Max;
         arena.LargestCoordinate = (float)robot.Filter.LargestCoordinateM;
         arena.Discs = [.. scenario.Obstacles.SelectMany(disc => Coordinates(disc.CenterM).Append((float)disc.RadiusM))];
-        arena.Fence = [.. scenario.FenceM.SelectMany(Coordinates)];
+        arena.Fence = KeepOuts.TakesIn(scenario.FenceM) ? [] : [.. scenario.FenceM.SelectMany(Coordinates)];
     }
 
     internal static float[] Coordinates(Point point) => [(float)point.X, (float)point.Y];

@@ -10,6 +10,8 @@ internal static class KeepOutsFile
 {
     public const string MapKey = "map", MaskKey = "keep_out_mask";
 
+    public static readonly string[] ObstacleKeys = ["center_m", "radius_m", "polygon_m"];
+
     public static (Disc[] Discs, KeepOuts KeepOuts) Read(TomlTable root, string scenarioPath, RobotSpec robot, Allowed coordinate, Action<InputWarning>? warn)
     {
         List<Disc> discs = [];
@@ -17,7 +19,7 @@ internal static class KeepOutsFile
         int corners = 0;
         foreach (TomlValue value in root.Optional("obstacle")?.AsArray() ?? [])
         {
-            TomlTable obstacle = value.AsTable("center_m", "radius_m", "polygon_m");
+            TomlTable obstacle = value.AsTable(ObstacleKeys);
             if (obstacle.Optional("polygon_m") is not { } polygon)
             {
                 discs.Add(discs.Count < ScenarioFile.MostObstacles
@@ -48,7 +50,7 @@ internal static class KeepOutsFile
     /// <summary>Makes the outline now, so that what is wrong with it is reported at a line of the file.</summary>
     public static void CheckOutline(TomlTable root, Scenario scenario)
     {
-        TomlValue? source = root.Optional(MapKey) ?? root.Optional(MaskKey) ?? root.Optional("obstacle");
+        TomlValue? source = root.Optional(MapKey) ?? root.Optional(MaskKey) ?? root.Optional("obstacle") ?? root.Optional("fence_m");
         try
         {
             if (scenario.Outline is { IsCoarsened: true, GrowthM: double growthM })

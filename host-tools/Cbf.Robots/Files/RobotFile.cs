@@ -17,6 +17,9 @@ public static class RobotFile
 
     private const int LongestName = 100;
 
+    /// <summary>A size of 1 or 2 is allowed, but on a small robot it is more likely in inches or centimetres.</summary>
+    private const double UsualSizeM = 0.99;
+
     /// <summary>The robot of <c>examples/robot.toml</c>.</summary>
     public static RobotSpec Reference { get; } = Read(TomlFile.Parse(Examples.RobotText, Examples.RobotFileName));
 
@@ -92,12 +95,12 @@ public static class RobotFile
     private static BodySpec ReadBody(TomlValue value)
     {
         TomlTable body = BodyTable(value);
-        double trackWidthM = body["track_width_m"].AsNumber(Between(0.01, 2));
+        double trackWidthM = body["track_width_m"].AsNumber(Between(0.01, 2).UsuallyWithin(UsualSizeM));
         BodySpec spec = new()
         {
-            RadiusM = body["radius_m"].AsNumber(Between(0.005, 2)),
+            RadiusM = body["radius_m"].AsNumber(Between(0.005, 2).UsuallyWithin(UsualSizeM)),
             TrackWidthM = trackWidthM,
-            WheelDiameterM = body["wheel_diameter_m"].AsPerWheel(Between(0.005, 1)),
+            WheelDiameterM = body["wheel_diameter_m"].AsPerWheel(Between(0.005, 1).UsuallyWithin(UsualSizeM)),
             EncoderCountsPerTurn = body["encoder_counts_per_turn"].AsNumber(Between(4, 1e6)),
         };
         body["radius_m"].AsNumber(Between(trackWidthM / 2, 2).Because("the circle holds the wheels, so its radius is half the track width or more"));

@@ -9,6 +9,8 @@ public static class ScenarioFile
 {
     public const int Format = 1;
     public const int MostObstacles = 32;
+
+    /// <summary>The sides that the board takes as a fence. A longer fence reaches it in the outline, as polygons do.</summary>
     public const int MostFenceSides = 32;
     public const int MostWaypoints = 32;
     public const int MostFaults = 64;
@@ -40,7 +42,7 @@ public static class ScenarioFile
         {
             Driver = root.Optional("driver")?.AsChoice<DriverKind>() ?? scenario.Driver,
             WaypointsM = List(root, "waypoints_m", MostWaypoints, waypoint => waypoint.AsPoint(coordinate)),
-            FenceM = root.Optional("fence_m") is { } fence && fence.AsArray().Count > 0 ? PolygonReader.Read(fence, coordinate, "fence", MostFenceSides) : [],
+            FenceM = root.Optional("fence_m") is { } fence && fence.AsArray().Count > 0 ? PolygonReader.Read(fence, coordinate, "fence", KeepOuts.MostEdges) : [],
             Obstacles = discs,
             KeepOuts = keepOuts,
             PoseFixes = root.Optional("pose_fixes") is { } fixes ? PoseFixReader.Read(fixes) : null,
@@ -53,6 +55,7 @@ public static class ScenarioFile
             Plant = root.Optional("plant") is { } plant ? PlantReader.Read(plant, robot) : null,
             Faults = List(root, "fault", MostFaults, fault => ReadFault(fault, scenario.DurationS)),
         };
+        new Strays(root, scenario).Warn();
         KeepOutsFile.CheckOutline(root, scenario);
         WarnOfIdleRadio(root, scenario);
         return scenario is { Driver: DriverKind.Waypoints, WaypointsM.Count: 0 }

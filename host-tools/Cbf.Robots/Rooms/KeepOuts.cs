@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Cbf.Files;
 using Cbf.Geometry;
 using Cbf.Maps;
@@ -21,6 +22,7 @@ internal sealed class KeepOuts(IReadOnlyList<IReadOnlyList<Point>> polygons, Occ
     private const int Coarsest = 4;
 
     private readonly ConcurrentDictionary<(double BodyRadiusM, Box? Window), Outline> _outlines = new();
+    private readonly ConditionalWeakTable<IReadOnlyList<Point>, ConcurrentDictionary<double, Outline>> _fencedOutlines = [];
     private Outline? _given;
     private RingSet? _shapes;
 
@@ -38,6 +40,9 @@ internal sealed class KeepOuts(IReadOnlyList<IReadOnlyList<Point>> polygons, Occ
     /// <summary>The polygons on their own corners, to measure distances to.</summary>
     public RingSet Shapes => _shapes ??= RingSet.OfPolygons(polygons.Select(Points.ToVecs));
 
+    /// <summary>Whether a fence has more sides than the board takes as such, so that it goes there as part of the outline.</summary>
+    public static bool TakesIn(IReadOnlyList<Point> fence) => fence.Count > ScenarioFile.MostFenceSides;
+
     /// <summary>Keep-outs that are exactly these rings. No file can hold them.</summary>
     public static KeepOuts Of(Outline outline) =>
         new([]) { _given = outline, _shapes = RingSet.OfOutline(outline.Rings.Select(Points.ToVecs), outline.IsOutsideKeptOut) };
@@ -47,31 +52,42 @@ internal sealed class KeepOuts(IReadOnlyList<IReadOnlyList<Point>> polygons, Occ
     /// <exception cref="InputException">There would be more than <see cref="MostEdges"/>.</exception>
     public Outline OutlineFor(double bodyRadiusM, IReadOnlyList<Point> fence)
     {
+        if (_given is not null)
+        {
+            return _given;
+        }
+
+        if (TakesIn(fence))
+        {
+            return _fencedOutlines.GetOrCreateValue(fence).GetOrAdd(bodyRadiusM, radiusM => Merge(radiusM, window: null, fence.ToVecs()));
+        }
+
         if (polygons.Count == 0 && map is null && mask is null)
         {
-            return _given ?? Outline.None;
+            return Outline.None;
         }
 
         Box? window = fence.Count > 0 ? Box.Round(fence.ToVecs()).Grown(FenceMarginM) : null;
-        return _outlines.GetOrAdd((bodyRadiusM, window), key => Merge(key.BodyRadiusM, key.Window));
+        return _outlines.GetOrAdd((bodyRadiusM, window), key => Merge(key.BodyRadiusM, key.Window, fence: null));
     }
 
-    private Outline Merge(double bodyRadiusM, Box? window)
+    private Outline Merge(double bodyRadiusM, Box? window, Vec[]? fence)
     {
         Vec[][] shapes = [.. polygons.Select(Points.ToVecs)];
         bool hasMap = Maps.Any();
+        bool isEnclosed = hasMap || fence is not null;
         for (int coarseness = 1; ; coarseness *= 2)
         {
             Outliner outliner = new(bodyRadiusM, coarseness);
-            Region region = hasMap ? outliner.Free(Maps, shapes, window) : outliner.KeptOut(shapes);
-            if (region.Edges == 0 && hasMap)
+            Region region = isEnclosed ? outliner.Free(Maps, shapes, window, fence) : outliner.KeptOut(shapes);
+            if (region.Edges == 0 && isEnclosed)
             {
-                throw new InputException("the robot's body fits nowhere on the map. Check its resolution, origin and negate, and the fence.");
+                throw new InputException(WhyNoFloor());
             }
 
             if (region.Edges <= MostEdges)
             {
-                return new Outline([.. region.Rings.Select(Points.ToPoints)], hasMap)
+                return new Outline([.. region.Rings.Select(Points.ToPoints)], isEnclosed)
                 {
                     GrowthM = Maps.Select(outliner.GrowthM).Append(Outliner.PolygonGrowthM).Max(),
                     HasFilledPockets = hasMap,
@@ -87,5 +103,16 @@ internal sealed class KeepOuts(IReadOnlyList<IReadOnlyList<Point>> polygons, Occ
                     : "Draw one polygon round each group of small ones."));
             }
         }
+    }
+
+    private string WhyNoFloor()
+    {
+        if (!Maps.Any())
+        {
+            return "the polygons leave no floor within the fence.";
+        }
+
+        string edge = mask is null ? "" : " All beyond the mask's edge is kept out, so the mask must cover the floor.";
+        return $"the robot's body fits nowhere on the map. Check its resolution, origin and negate, and the fence.{edge}";
     }
 }

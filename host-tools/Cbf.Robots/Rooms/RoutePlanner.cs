@@ -123,9 +123,12 @@ internal sealed class RoutePlanner
         }
 
         KeepOuts given = _scenario.KeepOuts;
-        if (given.Maps.Any(map => map.Nearest(point).DistanceM <= 0))
+        if (given.Maps.FirstOrDefault(map => map.Nearest(point).DistanceM <= 0) is { } blocking)
         {
-            return "is inside a keep-out: the map has no free cell there";
+            string name = blocking == given.Map ? "map" : "mask";
+            return blocking.Covers(point)
+                ? $"is inside a keep-out: the {name} has no free cell there"
+                : $"is beyond the {name}'s edge, where all is kept out";
         }
 
         if (given.Shapes.KeepsOut(point) || _scenario.Obstacles.Any(disc => disc.CenterM.ToVec().DistanceTo(point) <= disc.RadiusM))
