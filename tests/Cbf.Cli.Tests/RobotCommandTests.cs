@@ -28,6 +28,42 @@ public sealed class RobotCommandTests : IDisposable
         Assert.DoesNotMatch("(src|href)=\"[^#]", report);
     }
 
+    [Fact]
+    public void The_first_command_also_drives_at_the_disc_with_the_filter_and_without()
+    {
+        JsonElement headOn = Run("simulate").Expect(0).Json.GetProperty("head_on");
+
+        // The rim starts 0.75 m from the disc, and the top speed is about 0.4 m/s.
+        Assert.InRange(headOn.GetProperty("unfiltered_contact_s").GetDouble(), 0.75 / 0.45, 2.6);
+        Assert.InRange(headOn.GetProperty("filtered_min_clearance_m").GetDouble(), 0.001, 0.05);
+        Assert.Contains("Driven straight at the disc", File.ReadAllText(folder.PathOf("report.html")));
+        Assert.Matches(@"hits it after 2\.\d s without the filter\. With the filter it stays \d+ mm clear", CliRun.Of("simulate", "--out", folder.Root).Output);
+    }
+
+    [Fact]
+    public void A_report_on_one_s_own_robot_has_no_demonstration_and_no_empty_chart()
+    {
+        CliRun.Of("init", "--kit", "n20", folder.Root).Expect(0);
+        Run("simulate", folder.PathOf("scenario.toml")).Expect(0);
+        string report = File.ReadAllText(folder.PathOf("report.html"));
+
+        Assert.All(["straight at the disc", "h (mm)", ">obstacle<"], part => Assert.DoesNotContain(part, report));
+        Assert.All(["no chart of the barrier value", "limit for the robot"], part => Assert.Contains(part, report));
+    }
+
+    [Fact]
+    public void Margins_begins_with_how_near_the_robot_goes_and_what_would_help()
+    {
+        string output = CliRun.Of("margins").Expect(0).Output;
+        JsonElement[] variants = [.. CliRun.Of("margins", "--json").Json.GetProperty("sensitivity").EnumerateArray()];
+        string Beside(int variant) => FormattableString.Invariant($"{1000 * variants[variant].GetProperty("alongside_m").GetDouble():F0} mm beside it");
+        string[] lines = output.Split('\n');
+
+        Assert.Matches($@"goes to about \d+ mm from a thing that it faces.* {Beside(1)}", lines[0]);
+        Assert.Matches($"help most is half the top speed.* {Beside(3)}", lines[1]);
+        Assert.DoesNotContain("kink", output);
+    }
+
     [SkippableFact]
     public void The_contract_s_scenario_and_robot_are_the_ones_built_in()
     {

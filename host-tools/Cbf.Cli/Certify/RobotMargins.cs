@@ -51,9 +51,11 @@ internal sealed class RobotMargins(Invocation cli, RobotSpec robot)
             Sensitivity = variants,
         };
 
-        cli.Line($"Robot \"{robot.Name}\".");
+        Nearness nearness = new(robot, certificate);
+        cli.Line(chosen is null ? nearness.HowNear() : $"Robot \"{robot.Name}\".");
         if (chosen is null)
         {
+            cli.Line(nearness.WhatHelps());
             PrintBudget(budget, lines, certificate);
             PrintVariants(variants);
             cli.Line("The rest is for researchers. The firmware uses only nu3g, so the others need no bound.");
@@ -65,7 +67,9 @@ internal sealed class RobotMargins(Invocation cli, RobotSpec robot)
             bounds.Select(pair => new[] { NameOf(pair.Key), Figures.Lower(pair.Value), Figures.Upper(pair.Value), Figures.Upper(Physical(pair.Key)) }));
         foreach (IGrouping<string?, Margin> group in bounds.Keys.Where(margin => !bounds[margin].IsFinite).GroupBy(margin => bounds[margin].Reason))
         {
-            cli.Line($"No bound on {string.Join(", ", group.Select(NameOf))}: {group.Key}.");
+            string names = string.Join(", ", group.Select(NameOf));
+            bool matters = chosen is not null || group.Contains(Margin.Nu3);
+            cli.Line(matters ? $"No bound on {names}: {group.Key}." : $"No bound on {names}. --only {NameOf(group.First())} says why.");
         }
 
         if (bounds.Keys.Where(margin => bounds[margin].IsFinite && !bounds[margin].IsWithin(options)).ToArray() is [_, ..] wide)

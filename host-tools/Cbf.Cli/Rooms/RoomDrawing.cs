@@ -11,6 +11,9 @@ internal static class RoomDrawing
     /// <summary>Beyond a map everything is kept out. A band this wide, as a share of the map's size, stands for that.</summary>
     private const double BorderShare = 0.02;
 
+    /// <summary>No part of the body may enter a keep-out, so its centre stays a body's radius further off.</summary>
+    private const string KeepOut = "keep-out", CentreLimit = "limit for the robot's centre";
+
     public static PlanView AddRoom(this PlanView plan, IEnumerable<Disc> discs, IReadOnlyList<Point> fence, Outline outline, double bodyRadiusM)
     {
         if (outline.Edges > 0)
@@ -20,7 +23,7 @@ internal static class RoomDrawing
 
         foreach (((double x, double y), double radius) in discs)
         {
-            plan.Disc("obstacle", x, y, radius).Circle("keep-out", x, y, radius + bodyRadiusM);
+            plan.Disc(KeepOut, x, y, radius).Circle(CentreLimit, x, y, radius + bodyRadiusM);
         }
 
         return fence.Count > 0 ? plan.Polygon("fence", Pairs(fence)) : plan;
@@ -59,9 +62,9 @@ internal static class RoomDrawing
         Box box = Box.Round(within.Rings.SelectMany(ring => ring));
         Box frame = box.Grown(BorderShare * Math.Max(box.MaxX - box.MinX, box.MaxY - box.MinY));
         Region keptOut = outline.IsOutsideKeptOut ? Region.Covering([frame.Corners]).Without(within) : within;
-        plan.Area("obstacle", Pairs(keptOut))
+        plan.Area(KeepOut, Pairs(keptOut))
             .Outlines(null, Pairs(within), Ink.Grey)
-            .Outlines("keep-out", Pairs(within.GrownRound(outline.IsOutsideKeptOut ? -bodyRadiusM : bodyRadiusM)), Ink.Grey, Stroke.Dashed);
+            .Outlines(CentreLimit, Pairs(within.GrownRound(outline.IsOutsideKeptOut ? -bodyRadiusM : bodyRadiusM)), Ink.Grey, Stroke.Dashed);
     }
 
     private static (double X, double Y)[] Pairs(IEnumerable<Point> points) => [.. points.Select(point => (point.X, point.Y))];

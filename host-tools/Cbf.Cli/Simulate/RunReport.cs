@@ -17,7 +17,8 @@ internal static class RunReport
     {
         report.Heading("Path").Figure(
             Plan(configuration, run, planned),
-            "The path of the axle's midpoint. It must stay outside the grey, dashed keep-outs, which are the obstacles widened by the body's radius.");
+            "The path of the robot's centre, which is the middle of its axle. No part of the body may enter a grey keep-out, "
+            + "so the centre may not cross the dashed line beside it.");
         if (planned?.Problem is { } problem)
         {
             report.Paragraph($"No route: {problem}");
@@ -33,15 +34,15 @@ internal static class RunReport
 
         clearance.Line("pose error bound", run.PoseErrorMm, Ink.Green).HorizontalLine("contact", 0, Ink.Vermilion);
         report.Heading("Safety")
-            .Figure(clearance, "Clearance, from the body's rim to the nearest obstacle or wall. Larger values are cut off.")
             .Figure(
-                new LineChart("time (s)", "h (mm)").Line("h", run.HMm, Ink.Blue).HorizontalLine("h = 0", 0, Ink.Vermilion),
-                "The largest barrier value that the filter saw. It steers to keep h ≤ 0, which leaves room to spare, so h above 0 need not mean contact. "
-                + "The floor is the edge of the band, beyond which an obstacle needs no condition.");
+                clearance,
+                "Clearance, from the body's rim to the nearest obstacle or wall. Larger values are cut off, "
+                + "and the estimate rises no further than the board looks.")
+            .AddBarrier(run.HMm);
 
         report.Heading("Commands")
-            .Figure(Commands("speed (m/s)", run.NominalSpeed, run.Speed), "Speed as asked for, and as the filter let it through.")
-            .Figure(Commands("turn rate (rad/s)", run.NominalTurnRate, run.TurnRate), "Turn rate as asked for, and as the filter let it through.");
+            .AddCommands("Speed", "m/s", run.NominalSpeed, run.Speed)
+            .AddCommands("Turn rate", "rad/s", run.NominalTurnRate, run.TurnRate);
 
         return report.Heading("Events").Table(
             ["Time (s)", "State", "Activity", "Fault"],
@@ -103,6 +104,26 @@ internal static class RunReport
 
     private static Point[] PointsOf(float[] values, int width) => [.. values.Chunk(width).Select(point => new Point(point[0], point[1]))];
 
-    private static LineChart Commands(string title, StreamingSeries nominal, StreamingSeries filtered) =>
-        new LineChart("time (s)", title).Line("nominal", nominal, Ink.Grey, Stroke.Dashed).Line("filtered", filtered, Ink.Blue);
+    private static Report AddBarrier(this Report report, StreamingSeries hMm) => Varies(hMm)
+        ? report.Figure(
+            new LineChart("time (s)", "h (mm)").Line("h", hMm, Ink.Blue).HorizontalLine("h = 0", 0, Ink.Vermilion),
+            "The largest barrier value that the filter saw. It steers to keep h ≤ 0, which leaves room to spare, so h above 0 need not mean contact. "
+            + "The floor is the edge of the band, beyond which an obstacle needs no condition.")
+        : report.Paragraph("There is no chart of the barrier value h, since it never changed. "
+            + "It does when the filter is on and the robot drives near enough to a keep-out to be steered off it.");
+
+    private static Report AddCommands(this Report report, string name, string unit, StreamingSeries nominal, StreamingSeries filtered)
+    {
+        if (nominal.Concat(filtered).All(sample => sample.Y == 0))
+        {
+            return report.Paragraph($"{name} was 0 throughout.");
+        }
+
+        LineChart chart = new LineChart("time (s)", $"{name.ToLowerInvariant()} ({unit})")
+            .Line("nominal", nominal, Ink.Grey, Stroke.Dashed)
+            .Line("filtered", filtered, Ink.Blue);
+        return report.Figure(chart, $"{name} as asked for, and as the filter let it through.");
+    }
+
+    private static bool Varies(StreamingSeries series) => series.Select(sample => sample.Y).Where(double.IsFinite).Distinct().Skip(1).Any();
 }

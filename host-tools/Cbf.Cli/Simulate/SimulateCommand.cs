@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Cbf.Files;
 using Cbf.Paper;
+using Cbf.Reports;
 using Cbf.Robots;
 using Cbf.Simulation;
 using Cbf.VirtualBoard;
@@ -9,7 +10,7 @@ namespace Cbf.Cli;
 
 internal sealed class SimulateCommand : CbfCommand
 {
-    private readonly Argument<string?> file = new("scenario") { Description = "A scenario or a model file. Left out, the reference robot rounds one obstacle.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> file = new("scenario") { Description = "A scenario or a model file. Left out, the reference robot rounds one disc, and is driven at it.", Arity = ArgumentArity.ZeroOrOne };
     private readonly ExperimentOptions experiment;
     private readonly ModelSimulation model;
 
@@ -58,8 +59,10 @@ internal sealed class SimulateCommand : CbfCommand
 
         RunSummary summary = new(scenario, firmware, result);
         Route? route = scenario.Driver == DriverKind.Waypoints ? RoutePlanner.MissionOf(scenario) : null;
-        summary.StartReport($"Simulation of the robot \"{scenario.Robot.Name}\"")
-            .AddRun(firmware.Configuration, recorder, route).AddConstants(firmware.Configuration).Save(reportPath);
+        HeadOn? headOn = toml is null && !experiment.AreGiven(cli) ? new HeadOn(scenario, cli.Cancellation) : null;
+        Report report = summary.StartReport($"Simulation of the robot \"{scenario.Robot.Name}\"");
+        headOn?.AddTo(report);
+        report.AddRun(firmware.Configuration, recorder, route).AddConstants(firmware.Configuration).Save(reportPath);
         AtomicFile.WriteText(cli.OutPath("path.svg"), RunReport.Plan(firmware.Configuration, recorder, route).ToSvg());
         recorder.Commit();
 
@@ -67,14 +70,20 @@ internal sealed class SimulateCommand : CbfCommand
         {
             ["reach_without_fix_m"] = reachM,
             ["no_way"] = route?.Problem,
+            ["head_on"] = headOn?.Fields(),
             ["report"] = reportPath,
             ["trace"] = tracePath,
         };
         cli.Line($"Robot \"{scenario.Robot.Name}\", configuration {firmware.Hash}. Its margin for sampling is certified (nu3g = {firmware.Certificate.Nu3g}).");
         cli.Line(PlantLine(scenario));
         ExitStatus status = summary.Print(cli);
+        if (headOn is not null)
+        {
+            cli.Line(headOn.Sentence);
+        }
+
         cli.Line($"Wrote {reportPath} and {tracePath}.");
-        return status;
+        return headOn is { Held: false } ? ExitStatus.CheckFailed : status;
     }
 
     private static string PlantLine(Scenario scenario) => scenario.Plant is { Kind: PlantKind.Physical } plant
