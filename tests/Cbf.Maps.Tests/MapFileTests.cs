@@ -24,6 +24,7 @@ public sealed class MapFileTests : IDisposable
 
     [Theory]
     [InlineData("negate: 0", "negate: 1", ".##./####")]
+    [InlineData("negate: 0", "negate:\u00A01", ".##./####")]
     [InlineData("negate: 0", "negate: true", ".##./####")]
     [InlineData("negate: 0", "negate: 0\nmode: scale", "#.##/.#.#")]
     [InlineData("negate: 0", "negate: 0\nmode: \"Raw\"", "###./####")]

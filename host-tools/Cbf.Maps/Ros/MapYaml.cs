@@ -16,7 +16,10 @@ internal sealed class MapYaml
     public MapYaml(string path)
     {
         _path = path;
-        Parser parser = new(new StringReader(TextFile.Load(path, LargestMegabytes).ReadAll()));
+
+        // Text that was copied from a web page may have a no-break space after a key, which YAML takes for a letter.
+        string text = TextFile.Load(path, LargestMegabytes).ReadAll().Replace(":\u00A0", ": ", StringComparison.Ordinal);
+        Parser parser = new(new StringReader(text));
         try
         {
             parser.Consume<StreamStart>();
