@@ -156,6 +156,9 @@ internal sealed class Connection : IDisposable
     {
         Restart(RestartOptions.SameAxes, scenario, firmware, Link.AskStatus());
         Virtual?.JudgeBy(scenario);
+
+        // A fix that has waited through the store would be refused as too old, and the camera would be blamed.
+        _ = Camera?.Take();
     }
 
     /// <summary>Makes sure that a disarmed robot keeps its configuration after a reset. False if its firmware is too old.</summary>

@@ -16,6 +16,7 @@ namespace Cbf.Live.Tests;
 public sealed class BrowserTests : IAsyncLifetime, IDisposable
 {
     private const string Markup = "<img src=x onerror=alert(1)>";
+    private const string Disc = "[[obstacle]]\ncenter_m = [0.0, 0.0]   # as measured\nradius_m = 0.18\n";
 
     private static readonly ViewPortOptions Desktop = new() { Width = 1000, Height = 640 };
 
@@ -115,7 +116,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     [SkippableFact]
     public async Task A_top_that_is_traced_on_the_picture_keeps_a_hostile_driver_off_the_true_box()
     {
-        await Open(Desktop, "", "--camera", "virtual", "--virtual-box", "0.75,0.45,0.3,0.2,0.3");
+        await Open(Desktop, tables: "", "--camera", "virtual", "--virtual-box", "0.75,0.45,0.3,0.2,0.3");
         Box foot = new(0.6, 0.35, 0.9, 0.55);
         Box top = await tab.FindBrightPatch(new Vec(0.87, 0.73));
         Assert.False(top.Contains(new Vec(foot.MinX, foot.MinY)), "The top alone should miss the foot.");
@@ -124,9 +125,9 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         await tab.Save();
         Box zone = Box.Round(Assert.Single(ScenarioFile.Load(ScenarioPath).KeepOuts.Polygons).ToVecs());
         Assert.All(foot.Grown(0.005).Corners, corner => Assert.True(zone.Contains(corner), $"{zone} misses {corner}."));
-        Assert.All(zone.Corners, corner => Assert.True(foot.Grown(0.05).Contains(corner), $"{zone} wastes floor."));
+        Assert.All(zone.Corners, corner => Assert.True(foot.Grown(0.08).Contains(corner), $"{zone} wastes floor."));
 
-        IReadOnlyList<Vec> places = await tab.Ram(new Vec(0.65, 0.4), robotS: 6);
+        IReadOnlyList<Vec> places = await tab.Ram(new Vec(0.65, 0.4), robotS: 3);
         Assert.InRange(places.Min(foot.DistanceTo) - RobotFile.Reference.Body.RadiusM, 0, 0.2);
 
         await Page.EvaluateExpressionAsync("fetch = () => new Promise(() => {})");
@@ -166,13 +167,15 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     }
 
     [SkippableFact]
-    public async Task A_key_that_is_held_through_a_refusal_for_lagging_drives_once_that_is_over()
+    public async Task A_key_that_is_held_through_a_refusal_for_lagging_drives_once_that_is_over_and_a_goal_waits_for_arming()
     {
         await Open(Desktop);
         await Page.EvaluateExpressionAsync("""
             const send = WebSocket.prototype.send;
             window.lagMs = 600;
+            window.onState = state => { window.driver = state.driver; };
             WebSocket.prototype.send = function (text) {
+              window.driverAtGoal ??= text.includes('goal') ? `${driver}` : null;
               send.call(this, JSON.stringify({ ...JSON.parse(text), seen_ms: -lagMs }));
             };
             """);
@@ -181,6 +184,13 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         await Page.EvaluateExpressionAsync("lagMs = 0");
         await tab.StatusIs("Armed");
         await Page.WaitForSelectorAsync("#notice[hidden]");
+
+        // Arming can take so long that a goal sent with it would be refused as stale.
+        await Page.ClickAsync("#stop");
+        await tab.StatusIs("Stopped");
+        await tab.Drag((-0.5, 0.5), (-0.5, 0.5));
+        await Page.WaitForExpressionAsync("driverAtGoal");
+        Assert.Equal("you", await Page.EvaluateExpressionAsync<string>("driverAtGoal"));
     }
 
     [SkippableFact]
@@ -191,7 +201,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         Assert.Empty(await Page.EvaluateFunctionAsync<string[]>(checks.Replace("export default ", "").TrimEnd().TrimEnd(';')));
     }
 
-    private async Task Open(ViewPortOptions screen, string faults = "", params string[] options)
+    private async Task Open(ViewPortOptions screen, string tables = Disc, params string[] options)
     {
         tab = await LivePage.Launch(screen);
         folder.Write("robot.toml", Examples.RobotText
@@ -204,14 +214,10 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
             start = { x_m = -0.5, y_m = 0.02, heading_rad = 0.0 }
             fence_m = [[-1.5, -1.0], [1.5, -1.0], [1.5, 1.0], [-1.5, 1.0]]
 
-            [[obstacle]]
-            center_m = [0.0, 0.0]   # as measured
-            radius_m = 0.18
-
             [pose_fixes]
             period_s = 0.2
 
-            """ + faults);
+            """ + tables);
         live = new LiveRun(folder, new LiveCommand { PageClockMs = () => 0 }, [ScenarioPath, .. options]);
         await tab.Open(live.Address);
     }

@@ -143,7 +143,7 @@ internal sealed class LivePage
     /// <summary>
     /// Drives a virtual robot at a point by a gamepad, at full speed whenever it faces it. Gives the robot's true places.
     /// </summary>
-    /// <param name="robotS">How long, in armed time on the robot's clock.</param>
+    /// <param name="robotS">For how long it is to be armed and within half a metre of the point, by its own clock.</param>
     public async Task<IReadOnlyList<Vec>> Ram(Vec target, double robotS)
     {
         await Page.EvaluateFunctionAsync(
@@ -159,7 +159,8 @@ internal sealed class LivePage
                 const left = Math.atan2(Math.sin(off), Math.cos(off));
                 ram.axes = [-Math.max(-1, Math.min(1, left)), Math.abs(left) < 0.8 ? -1 : 0];
                 ram.places.push([truth.x_m, truth.y_m]);
-                ram.armedS += state === 'running' ? t_s - (lastS ?? t_s) : 0;
+                const isNear = Math.hypot(x - truth.x_m, y - truth.y_m) < 0.5;
+                ram.armedS += state === 'running' && isNear ? t_s - (lastS ?? t_s) : 0;
                 lastS = t_s;
               };
             }

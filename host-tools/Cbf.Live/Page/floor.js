@@ -44,7 +44,7 @@ async function show({ jpeg, ...next }) {
 async function fetchFloor() {
   const nowMs = performance.now();
   try {
-    const answer = await fetch(new URL("floor", import.meta.url));
+    const answer = await fetch(new URL("floor", import.meta.url), { signal: AbortSignal.timeout(STALE_MS) });
     const sight = /** @type {FloorSight} */ (await answer.json());
     if (sight.picture) {
       await show(sight.picture);

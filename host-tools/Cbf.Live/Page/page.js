@@ -10,7 +10,7 @@ import { connect } from "./link.js";
 import { showCamera, showNotice, showState, showStatus } from "./panel.js";
 import { drawRobot, drawRoom } from "./plan.js";
 import { showPlace } from "./readout.js";
-import { hasRefusedSize, showSizes, watchSizes } from "./sizes.js";
+import { endTyping, hasRefusedSize, showSizes, watchSizes } from "./sizes.js";
 import { metresPerPixel, pan, pointOf } from "./viewport.js";
 
 /** A pointer that moves less than this has clicked. */
@@ -229,8 +229,7 @@ plan.addEventListener("pointerdown", down => {
   if (!down.isPrimary || down.button !== 0 || !state || !(down.target instanceof SVGElement)) {
     return;
   }
-  // A size that is being typed belongs to the zone that is selected now, so it is taken before the press.
-  byId("sizes").querySelectorAll("input").forEach(field => field.blur());
+  endTyping();
   const from = pointOf(down);
   const drag = editor?.press(from, down.target.dataset) ?? (to => pan(from[0] - to[0], from[1] - to[1]));
   let hasMoved = false;
@@ -286,6 +285,7 @@ byId("undo").onclick = () => editor?.undo();
 byId("redo").onclick = () => editor?.redo();
 watchSizes((name, metres) => editor?.type(name, metres));
 byId("send").onclick = () => {
+  endTyping();
   if (hasRefusedSize()) {
     showNotice("A size that you typed was not taken. Mend it first.", true);
   } else if (editor) {

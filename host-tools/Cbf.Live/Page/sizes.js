@@ -4,6 +4,7 @@
 /** @import { Draft, Zone } from "./messages" */
 import { byId, find, say } from "./dom.js";
 import { millimetres, parseLength } from "./lengths.js";
+import { showNotice } from "./panel.js";
 import { rounded, scaled, shifted, spans } from "./shapes.js";
 import { footOf, footShare, growthOf } from "./tracing.js";
 
@@ -114,6 +115,9 @@ export function setSize(selection, name, metres, radiiM) {
   }
 }
 
+/** Takes what is being typed. Not every browser does so at a press elsewhere, or does it before the press. */
+export const endTyping = () => NAMES.forEach(name => field(name).blur());
+
 /** A field holds something that was refused, so the zone is not what the user typed. */
 export const hasRefusedSize = () => !byId("sizes").hidden && Boolean(byId("size-problem").textContent);
 
@@ -123,11 +127,16 @@ export function watchSizes(onTyped) {
     field(name).onchange = () => {
       try {
         onTyped(name, parseLength(field(name).value));
+        showNotice("", false);
       } catch (problem) {
         if (!(problem instanceof RangeError)) {
           throw problem;
         }
-        say(byId("size-problem"), `${field(name).value} was not taken. ${problem.message}`);
+
+        // As a notice too, since the fields go if it was a click elsewhere that ended the typing.
+        const refusal = `"${field(name).value}" was not taken. ${problem.message}`;
+        say(byId("size-problem"), refusal);
+        showNotice(refusal, true);
       }
     };
   }

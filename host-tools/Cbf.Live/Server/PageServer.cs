@@ -113,10 +113,11 @@ internal sealed class PageServer : IDisposable
         return context.Response.WriteAsync(reason, context.RequestAborted);
     }
 
-    private static Task SendFloor(HttpContext context, FloorSight sight)
+    private static async Task SendFloor(HttpContext context, FloorFilm film)
     {
+        FloorSight sight = await film.Look();
         context.Response.ContentType = "application/json";
-        return JsonSerializer.SerializeAsync(context.Response.Body, sight, PageMessage.Json, context.RequestAborted);
+        await JsonSerializer.SerializeAsync(context.Response.Body, sight, PageMessage.Json, context.RequestAborted);
     }
 
     private bool IsToken(string? given) =>
@@ -150,7 +151,7 @@ internal sealed class PageServer : IDisposable
         {
             "link" when context.WebSockets.IsWebSocketRequest => Converse(context),
             "camera" => SendPicture(context),
-            "floor" when floor is not null => SendFloor(context, floor.Look()),
+            "floor" when floor is not null => SendFloor(context, floor),
             _ => SendPart(context, name),
         };
     }

@@ -6,8 +6,8 @@ namespace Cbf.Vision;
 internal sealed record FloorSight(FloorPicture? Picture, string? Trouble);
 
 /// <summary>
-/// Rectifies a tracker's newest picture for whoever asks, on the asker's thread. However many ask, one picture is made
-/// at a time, with a rest after each, so that the tracker keeps its share of the processor.
+/// Rectifies a tracker's newest picture for whoever asks. However many ask, one picture is made at a time, with a rest
+/// after each, so that the tracker keeps its share of the processor.
 /// </summary>
 internal sealed class FloorFilm(LiveTracker tracker)
 {
@@ -15,21 +15,28 @@ internal sealed class FloorFilm(LiveTracker tracker)
 
     private readonly Lock _gate = new();
     private Rectifier? _rectifier;
-    private FloorSight? _last;
+    private Task<FloorSight>? _newest;
     private long _madeAt;
 
-    public FloorSight Look()
+    public Task<FloorSight> Look()
     {
         lock (_gate)
         {
-            if (_last is null || Stopwatch.GetElapsedTime(_madeAt) > Rest)
+            if (_newest is null || (_newest.IsCompleted && Stopwatch.GetElapsedTime(_madeAt) > Rest))
             {
-                _last = Of(tracker.CopyOfView());
-                _madeAt = Stopwatch.GetTimestamp();
+                // On a thread of its own, since the pool's threads carry a page's Stop.
+                _newest = Task.Factory.StartNew(Make, TaskCreationOptions.LongRunning);
             }
 
-            return _last;
+            return _newest;
         }
+    }
+
+    private FloorSight Make()
+    {
+        FloorSight sight = Of(tracker.CopyOfView());
+        _madeAt = Stopwatch.GetTimestamp();
+        return sight;
     }
 
     private FloorSight Of((Picture Picture, Sighting Sighting, CameraFit? Fit)? view)
