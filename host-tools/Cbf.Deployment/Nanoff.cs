@@ -7,7 +7,7 @@ namespace Cbf.Deployment;
 public sealed partial class Nanoff
 {
     /// <summary>The version whose source these options and checks were written from. Version 3 has another command line.</summary>
-    private const string InstallOptions = "-g nanoff --version 2.5.162 --allow-roll-forward";
+    internal const string InstallOptions = "-g nanoff --version 2.5.162 --allow-roll-forward";
 
     private const string CheckPort = "Close any program that has the port open; on Linux, join the group that owns it (often dialout).";
 
@@ -76,6 +76,30 @@ public sealed partial class Nanoff
 
         RuntimeFit fit = new(image, board, target, installed);
         return fit.Fits ? [] : throw new InputException(fit.Refusal());
+    }
+
+    /// <summary>
+    /// As <see cref="CheckRuntime(DeviceImage)"/>, but a board whose runtime is missing or does not fit gets the pinned
+    /// one, if the user <paramref name="agrees"/>.
+    /// </summary>
+    internal IReadOnlyList<string> ProvideRuntime(DeviceImage image, string target, Func<string, bool> agrees)
+    {
+        try
+        {
+            return CheckRuntime(image, target);
+        }
+        catch (InputException refusal) when (installed is null)
+        {
+            string question = $"No runtime that fits this firmware answers on {port}, as on a new board. "
+                + $"Install {target} {Runtimes.Pinned(target)} in place of whatever the board holds?";
+            if (!agrees(question))
+            {
+                throw new InputException($"{refusal.Message}\nWith --install-runtime, cbf installs it unasked.", refusal);
+            }
+        }
+
+        InstallRuntime(target, version: null);
+        return CheckRuntime(image, target);
     }
 
     /// <summary>

@@ -23,7 +23,6 @@ public class ImageCommandTests
     [Theory]
     [InlineData("build a.toml --self-test", "takes no scenario")]
     [InlineData("build absent.toml", "absent.toml: there is no such file")]
-    [InlineData("flash", "--port")]
     [InlineData("flash --port COM999", "there is no serial port 'COM999'")]
     [InlineData("flash --port COM999 --runtime-version 1.17", "four numbers")]
     [InlineData("flash --port COM999 --runtime-target ESP32_C3", "must be one of ESP32_REV0")]

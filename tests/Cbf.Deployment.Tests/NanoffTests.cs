@@ -33,6 +33,22 @@ public class NanoffTests
         Assert.Empty(On(board).CheckRuntime(Image));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(0xBEEFu)]
+    public void A_runtime_that_is_missing_or_does_not_fit_is_installed_only_after_a_yes(uint? runtime)
+    {
+        FakeNanoff board = new() { Runtime = runtime };
+        InputException refusal =
+            Assert.Throws<InputException>(() => On(board).ProvideRuntime(Image, Runtimes.Classic, _ => false));
+        Assert.Contains("--install-runtime", refusal.Message);
+        Assert.Null(board.InstalledVersion);
+
+        Assert.Empty(On(board).ProvideRuntime(Image, Runtimes.Classic, _ => true));
+        Assert.NotNull(board.InstalledVersion);
+        Assert.Empty(On(board).ProvideRuntime(Image, Runtimes.Classic, _ => throw new InvalidOperationException("It asked.")));
+    }
+
     [Fact]
     public void An_ESP32_S3_answers_only_with_its_own_runtime()
     {

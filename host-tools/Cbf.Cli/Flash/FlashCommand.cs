@@ -6,8 +6,15 @@ namespace Cbf.Cli;
 
 internal sealed class FlashCommand : ImageCommand
 {
-    private readonly Option<string> port = new("--port") { Description = "The serial port of the board's USB socket.", HelpName = "P", Required = true };
-    private readonly Option<bool> installRuntime = new("--install-runtime") { Description = "Install nanoFramework first, as a new board needs once.", Arity = ArgumentArity.Zero };
+    private readonly Option<string?> port = new("--port")
+    {
+        Description = "The serial port of the board's USB socket. Left out, the only one that there is.",
+        HelpName = "P",
+    };
+
+    private readonly Option<bool> installNanoff =
+        BoardOptions.Flag("--install-nanoff", "Install the flashing tool without asking, if it is missing.");
+    private readonly Option<bool> installRuntime = new("--install-runtime") { Description = "Install nanoFramework first, without asking. A new board needs it once.", Arity = ArgumentArity.Zero };
     private readonly Option<string?> runtimeVersion = new("--runtime-version")
     {
         Description = "Install this version of nanoFramework, and not the one that is pinned for the chip.",
@@ -30,9 +37,10 @@ internal sealed class FlashCommand : ImageCommand
             "Build the ESP32 image and put it on a board.",
             "cbf flash --self-test --port COM3 --install-runtime",
             "cbf flash scenario.toml --port /dev/ttyUSB0",
-            "cbf flash scenario.toml --port /dev/ttyUSB0 --wifi workshop")
+            "cbf flash scenario.toml --wifi workshop")
     {
         Add(port);
+        Add(installNanoff);
         Add(installRuntime);
         Add(runtimeVersion);
         Add(runtimeTarget);
@@ -83,15 +91,16 @@ internal sealed class FlashCommand : ImageCommand
         // What is quick to find wrong comes first, and the board is not touched until there is an image.
         Version? version = RuntimeVersion(cli);
         string? target = RuntimeTarget(cli);
-        string portName = BoardPort.Find(cli.Get(port)!);
-        Nanoff nanoff = new(cli.Get(nanoffPath), portName, line => cli.Note($"nanoff: {line}"), cli.Cancellation);
+        string portName = cli.Get(port) is { } named ? BoardPort.Find(named) : BoardPort.Only();
+        cli.Line($"Port:          {portName}");
+        Nanoff nanoff = StartNanoff(cli, portName);
         Built built = Build(cli, folder, robotName => wifi.Ask(cli, robotName));
         if (cli.Get(installRuntime) || version is not null || target is not null)
         {
             nanoff.InstallRuntime(target ?? built.RuntimeTarget, version);
         }
 
-        if (nanoff.CheckRuntime(built.Image, target ?? built.RuntimeTarget) is [_, ..] unlisted)
+        if (nanoff.ProvideRuntime(built.Image, target ?? built.RuntimeTarget, cli.Agrees) is [_, ..] unlisted)
         {
             cli.Warn($"the board listed no native code, so {string.Join(", ", unlisted)} went unchecked. If the image does not start, flash with --install-runtime.");
         }
@@ -106,7 +115,17 @@ internal sealed class FlashCommand : ImageCommand
 
         return cli.Verdict(true, cli.Get(SelfTest)
             ? $"Flashed. To read the result, open {portName} in a serial terminal at 921600 baud and press the board's reset button."
-            : "Flashed. The robot starts disarmed: set it on its start pose, keep it still while it calibrates, and press its button.");
+            : "Flashed. The robot starts disarmed. A new one needs cbf setup before it drives.");
+    }
+
+    private Nanoff StartNanoff(Invocation cli, string portName)
+    {
+        string? program = cli.Get(nanoffPath);
+        Nanoff Start() => new(program, portName, line => cli.Note($"nanoff: {line}"), cli.Cancellation);
+        NanoffInstaller installer = new(NanoffInstaller.Sdk, cli.Get(installNanoff) ? null : cli.Agrees);
+
+        // An installation would not replace a program that the user has named.
+        return program is null ? installer.Provide(Start, cli.Note, cli.Cancellation) : Start();
     }
 
     private string? RuntimeTarget(Invocation cli) => cli.Get(runtimeTarget) is not { } text ? null

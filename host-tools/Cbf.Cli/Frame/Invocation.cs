@@ -101,6 +101,9 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
         return Task.Run(Input.ReadLine).WaitAsync(Cancellation).GetAwaiter().GetResult();
     }
 
+    /// <summary>Only a yes is a yes: the end of the input is not.</summary>
+    public bool Agrees(string question) => Ask($"{question} (yes or no)")?.Trim().ToLowerInvariant() is "yes" or "y";
+
     /// <summary>As <see cref="Ask"/>, but a terminal does not show what is typed.</summary>
     public string? AskSecret(string question)
     {
