@@ -9,6 +9,9 @@ internal static class Words
     public static string Capitalised(string sentence) =>
         sentence.Length == 0 ? "" : char.ToUpperInvariant(sentence[0]) + sentence[1..];
 
+    /// <summary>A path as it is typed in a command.</summary>
+    public static string AsArgument(string path) => path.Contains(' ') ? $"\"{path}\"" : path;
+
     /// <summary>A length in metres as a bare number of millimetres.</summary>
     public static string Millimetres(double metres, int decimals = 1) =>
         double.IsFinite(metres) ? (metres * 1e3).ToString($"F{decimals}", null) : "none";

@@ -31,7 +31,13 @@ internal sealed class Builder(IDialogue user)
     public Sighting? RightRolled { get; set; }
 
     /// <summary>The robot file may be written without a question.</summary>
-    public bool AllowsWriting { get; init; }
+    public bool AllowsWriting { get; set; }
+
+    /// <summary>One yes lets the robot file be written for the rest of the run.</summary>
+    public bool IsAskedOnce { get; init; }
+
+    /// <summary>What stands in for a hand, a tape measure and a camera, in a guided run on a virtual robot.</summary>
+    public Rehearsal? Rehearsal { get; set; }
 
     /// <summary>A robot that needs no hand and no eye, and for which nothing is asked.</summary>
     public VirtualRobot? Unattended { get; set; }
@@ -61,8 +67,58 @@ internal sealed class Builder(IDialogue user)
         return Place == place;
     }
 
-    public bool AgreesToWrite(string path) =>
-        AllowsWriting || (Unattended is null && IsYes(Ask($"Write this into {path}? (yes or no)")));
+    public bool AgreesToWrite(string path)
+    {
+        string what = IsAskedOnce ? "this, and all that set-up finds later," : "this";
+        bool agrees = AllowsWriting || (Unattended is null && IsYes(Ask($"Write {what} into {path}? (yes or no)")));
+        AllowsWriting |= agrees && IsAskedOnce;
+        return agrees;
+    }
+
+    public bool Affirms(string question) => Unattended is not null || IsYes(Ask($"{question} (yes or no)"));
+
+    /// <summary>Returns once the builder has followed the instruction.</summary>
+    public void Does(string instruction)
+    {
+        user.Note(instruction);
+        if (Unattended is null && !IsYes(Ask("Type yes when it is so.")))
+        {
+            throw new UnansweredException($"{instruction} Then answer yes.");
+        }
+    }
+
+    /// <summary>Says what the builder must mend. With nobody to mend it, the step fails.</summary>
+    public void IsTold(string trouble) =>
+        user.Note(Unattended is null ? Words.Capitalised(trouble) : throw new InputException(trouble));
+
+    /// <summary>Asks until the answer is a length that is clear and plausible. An empty line ends the step.</summary>
+    /// <param name="trueM">What a tape would show in a rehearsal.</param>
+    public double Measures(string question, Bounds plausibleM, double? trueM)
+    {
+        string? shown = trueM is { } metres ? LengthText.Show(Math.Round(metres, 3)) : null;
+        string asked = shown is null ? question : $"{question} (The virtual tape shows {shown}.)";
+        if (Unattended is not null)
+        {
+            user.Note(asked);
+            return LengthText.Read(shown ?? "", plausibleM);
+        }
+
+        while (Ask(asked) is { } answer && answer.Trim() != "")
+        {
+            try
+            {
+                double lengthM = LengthText.Read(answer, plausibleM);
+                user.Note($"  Taken as {LengthText.Show(lengthM)}.");
+                return lengthM;
+            }
+            catch (InputException refusal)
+            {
+                user.Note($"  {Words.Capitalised(refusal.Message)}");
+            }
+        }
+
+        throw new UnansweredException($"{question} Answer with a length.");
+    }
 
     /// <summary>What was told of a wheel no longer holds once its motor has another sign.</summary>
     public void ForgetSightings(SignsSpec before, SignsSpec now)

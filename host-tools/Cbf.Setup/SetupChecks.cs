@@ -12,9 +12,24 @@ namespace Cbf.Setup;
 internal sealed class SetupChecks(
     IDialogue user, Builder builder, Scenario scenario, FirmwareConfiguration firmware) : IDisposable
 {
+    /// <summary>In the order in which they run. The last two need the wheels' size, which the odometry gives.</summary>
+    public static readonly SetupStep[] StepsOfTheBoard =
+    [
+        SetupStep.Link, SetupStep.Sensors, SetupStep.Timing, SetupStep.Wheels, SetupStep.Hang,
+        SetupStep.Odometry, SetupStep.Gyro, SetupStep.Motors,
+    ];
+
+    private static readonly SetupStep[] GuidedSteps =
+    [
+        SetupStep.Link, SetupStep.Sensors, SetupStep.Timing, SetupStep.Wheels, SetupStep.Hang, SetupStep.Body,
+        SetupStep.Camera, SetupStep.Odometry, SetupStep.Gyro, SetupStep.Motors, SetupStep.Start,
+    ];
+
     private FirmwareConfiguration firmware = firmware;
     private BoardLink? link;
     private FirmwareConfiguration? upload;
+
+    private static Finding NoCamera => new(StepStatus.NotNeeded, "The robot has no camera.");
 
     public required Func<BoardLink> Connect { get; init; }
 
@@ -31,6 +46,11 @@ internal sealed class SetupChecks(
     /// <summary>Null if the builder has not said how full it is.</summary>
     public required PackCharge? Pack { get; init; }
 
+    /// <summary>Null unless the run is guided.</summary>
+    public required MeasuringSteps? Measuring { get; init; }
+
+    public IReadOnlyList<SetupStep> Steps => Measuring is null ? StepsOfTheBoard : GuidedSteps;
+
     private BoardLink Link => link ?? throw new InvalidOperationException("The link is the first step.");
 
     public static string Title(SetupStep step) => step switch
@@ -42,6 +62,9 @@ internal sealed class SetupChecks(
         SetupStep.Hang => "a stop, and a hang of the firmware",
         SetupStep.Odometry => "the wheels' size and the drift",
         SetupStep.Gyro => "the gyro's sign and scale",
+        SetupStep.Body => "the body's size",
+        SetupStep.Camera => "the camera and its markers",
+        SetupStep.Start => "the start",
         _ => "the motors' speed, lag, friction and grip",
     };
 
@@ -54,6 +77,10 @@ internal sealed class SetupChecks(
         SetupStep.Timing => new TimingCheck(Link, robot, scenario.Radio is not null || Link.IsOverWifi).Run(),
         SetupStep.Wheels => Lifted(() => new WheelCheck(new Pulses(Link, robot), robot, builder.Watch).Run()),
         SetupStep.Hang => Lifted(() => new HangCheck(new Pulses(Link, robot), robot).Run()),
+        SetupStep.Body => Measuring!.Body(robot),
+        SetupStep.Camera => Measuring!.Camera?.Survey(() => Measuring.PutOnFloor(robot)) ?? NoCamera,
+        SetupStep.Start => Measuring!.Camera?.FixStart(Link, scenario.Start) ?? NoCamera,
+        SetupStep.Odometry when Measuring is not null => OnFloor(robot, () => Measuring.Wheels(Link, robot)),
         SetupStep.Odometry => FitOdometry(),
         SetupStep.Gyro when !robot.Pins.HasGyro => new Finding(StepStatus.NotNeeded, "The robot has no gyro."),
         SetupStep.Gyro => OnFloor(robot, () => GyroCheck.Run(new Pulses(Link, robot), robot)),
@@ -87,6 +114,7 @@ internal sealed class SetupChecks(
     {
         link?.HaltOrWarn(user.Warn);
         link?.Dispose();
+        Measuring?.Dispose();
     }
 
     private Finding Open(RobotSpec robot)
@@ -99,12 +127,13 @@ internal sealed class SetupChecks(
     private Finding Lifted(Func<Finding> check) => At(
         Place.Lifted, "Put the robot on a stand, with both wheels off the floor and free to turn.", "--lifted", check);
 
-    private Finding OnFloor(RobotSpec robot, Func<Finding> check) => At(
-        Place.OnFloor,
-        "Put the robot, with its load, on the floor that it will use. "
-            + $"Clear {StepTests.ClearRadiusM(robot):F1} m all round it, and leave the cable slack.",
-        "--on-floor",
-        check);
+    private Finding OnFloor(RobotSpec robot, Func<Finding> check)
+    {
+        Measuring?.PutOnFloor(robot);
+        string instruction = "Put the robot, with its load, on the floor that it will use. "
+            + $"Clear {StepTests.ClearRadiusM(robot):F1} m all round it, and leave the cable slack.";
+        return At(Place.OnFloor, instruction, "--on-floor", check);
+    }
 
     private Finding At(Place place, string instruction, string flag, Func<Finding> check)
     {
@@ -144,20 +173,22 @@ internal sealed class SetupChecks(
 
     private Finding FitMotors(RobotSpec robot)
     {
-        if (Pack is null)
+        PackCharge? pack = Pack ?? Measuring?.Pack();
+        if (pack is null)
         {
             user.Warn(PackCharge.Missing);
         }
 
-        IReadOnlyList<MotorStep> steps =
-            new StepTests(Link, robot).Run(step => user.Status($"test {step + 1} of {StepTests.Count}"));
+        Leash? leash = Measuring?.Leash(Link, robot);
+        StepTests tests = new(Link, robot) { Guard = leash is null ? null : leash.Hold };
+        IReadOnlyList<MotorStep> steps = tests.Run(step => user.Status($"test {step + 1} of {StepTests.Count}"));
         Link.Stop();
         if (robot.Pins.HasGyro && !MotorSigns.IsOnTheFloor(steps, robot.Body))
         {
             return Finding.Fail("The gyro saw the robot stand while its wheels turned. Put it on the floor.");
         }
 
-        MotorCalibration fit = new(steps, robot, Allowance, wasOnTheFloor: true, Rolled.Forward, Rolled.Forward, Pack);
+        MotorCalibration fit = new(steps, robot, Allowance, wasOnTheFloor: true, Rolled.Forward, Rolled.Forward, pack);
         if (fit.Signs.Contradict || fit.Signs.Signs != robot.Signs)
         {
             return Finding.Fail("The signs are no longer those that were checked, so the wiring has changed. "
@@ -168,7 +199,7 @@ internal sealed class SetupChecks(
         user.Table(MotorOutcome.WheelHeaders, outcome.WheelRows);
         string text = string.Join(' ', [outcome.Headline, .. outcome.Remarks]);
         return outcome.Holds
-            ? Finding.Pass(text) with { Changes = [.. outcome.Changes], Pack = Pack?.Text }
+            ? Finding.Pass(text) with { Changes = [.. outcome.Changes], Pack = pack?.Text }
             : Finding.Fail(text);
     }
 }

@@ -5,7 +5,7 @@ using Cbf.Robots;
 
 namespace Cbf.Setup;
 
-/// <summary>In the order in which they run. The last two need the wheels' size, which the odometry gives.</summary>
+/// <summary><see cref="SetupChecks.Steps"/> has their order.</summary>
 internal enum SetupStep
 {
     Link,
@@ -16,6 +16,9 @@ internal enum SetupStep
     Odometry,
     Gyro,
     Motors,
+    Body,
+    Camera,
+    Start,
 }
 
 /// <summary>
@@ -33,6 +36,9 @@ internal sealed class SetupProgress(string path, string board)
     private readonly SortedDictionary<SetupStep, Entry> _entries = [];
 
     public string Path => path;
+
+    /// <summary>The source of the camera that this run uses, if any.</summary>
+    public string? Camera { get; init; }
 
     public void Load()
     {
@@ -97,6 +103,18 @@ internal sealed class SetupProgress(string path, string board)
 
     private string Basis(SetupStep step, RobotSpec robot)
     {
+        // What a tape and a camera have measured holds whatever the board and its wires.
+        string text = step switch
+        {
+            SetupStep.Body => FormattableString.Invariant($"{step} {robot.Body.RadiusM}"),
+            SetupStep.Camera or SetupStep.Start => $"{step} {Camera}",
+            _ => BasisOnBoard(step, robot),
+        };
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 16);
+    }
+
+    private string BasisOnBoard(SetupStep step, RobotSpec robot)
+    {
         (BodySpec body, PoseSpec pose) = (robot.Body, robot.Pose);
         object wheels = (body.WheelDiameterM, body.TrackWidthM, body.EncoderCountsPerTurn);
         object? own = step switch
@@ -109,8 +127,7 @@ internal sealed class SetupProgress(string path, string board)
             _ => null,
         };
         SignsSpec signs = step < SetupStep.Gyro ? robot.Signs with { Gyro = 1 } : robot.Signs;
-        string text = FormattableString.Invariant($"{step} {board} {robot.Pins} {signs} {robot.Loop} {own}");
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 16);
+        return FormattableString.Invariant($"{step} {board} {robot.Pins} {signs} {robot.Loop} {own}");
     }
 
     private void Save()

@@ -18,14 +18,12 @@ internal sealed class SetupRun(
     /// <summary>New signs mend a step at once, and a loop's new times may need a second try. More would go round in circles.</summary>
     private const int MostRepeats = 2;
 
-    private static readonly SetupStep[] Steps = Enum.GetValues<SetupStep>();
-
     private readonly List<StepResult> results = [];
     private RobotSpec robot = robot;
 
     public IReadOnlyList<StepResult> Run(SetupChecks checks)
     {
-        foreach (SetupStep step in Steps)
+        foreach (SetupStep step in checks.Steps)
         {
             bool hasStopped = results.Exists(result => result.Status is StepStatus.Failed or StepStatus.Waiting);
             results.Add(hasStopped ? new StepResult(step, StepStatus.NotReached, "") : TakeUntilMended(step, checks));
@@ -56,7 +54,7 @@ internal sealed class SetupRun(
 
     private StepResult Take(SetupStep step, SetupChecks checks)
     {
-        user.Line($"Step {(int)step + 1} of {Steps.Length}: {SetupChecks.Title(step)}");
+        user.Line($"Step {results.Count + 1} of {checks.Steps.Count}: {SetupChecks.Title(step)}");
         bool hasNewMeasurements = HasNewMeasurements(step, checks);
         Finding? earlier = IsKept(step) && !hasNewMeasurements ? progress.Recall(step, robot) : null;
         if (earlier is null && progress.Has(step) && !hasNewMeasurements)
@@ -85,8 +83,10 @@ internal sealed class SetupRun(
             user.Propose("  Stored on the board.");
         }
 
+        // A guided run's later drives rely on what the earlier steps have measured.
+        StepStatus pending = checks.Measuring is null ? StepStatus.NotWritten : StepStatus.Waiting;
         bool isPending = isKept && finding.Changes.Count > 0 && !isWritten;
-        return new StepResult(step, isPending ? StepStatus.NotWritten : finding.Status, finding.Text)
+        return new StepResult(step, isPending ? pending : finding.Status, finding.Text)
         {
             Resumed = earlier is not null,
             Changes = finding.Changes,
@@ -99,6 +99,7 @@ internal sealed class SetupRun(
     private bool HasNewMeasurements(SetupStep step, SetupChecks checks) => step switch
     {
         SetupStep.Odometry => checks.Odometry is not null,
+        SetupStep.Camera => checks.Measuring?.Camera is { HasDraft: false },
         SetupStep.Motors =>
             checks.Pack is { } pack && progress.Recall(step, robot) is { } earlier && earlier.Pack != pack.Text,
         _ => false,
@@ -111,6 +112,10 @@ internal sealed class SetupRun(
         {
             finding = checks.Run(step, robot);
         }
+        catch (UnansweredException missing)
+        {
+            return Finding.Wait(missing.Message);
+        }
         catch (Exception problem) when (problem is InputException or LinkLostException)
         {
             // The step was cut short, which says nothing against the earlier ones.
@@ -120,7 +125,13 @@ internal sealed class SetupRun(
         if (finding.Status == StepStatus.Failed)
         {
             // Wires will be moved next, which may undo whatever has passed.
-            progress.Forget(ChecksWiring(step) ? Steps : [step]);
+            progress.Forget(ChecksWiring(step) ? SetupChecks.StepsOfTheBoard : [step]);
+        }
+
+        if (step == SetupStep.Camera && finding.Status == StepStatus.Passed)
+        {
+            // A new survey knows neither how the marker sits, nor where the start is.
+            progress.Forget(SetupStep.Odometry, SetupStep.Start);
         }
 
         return finding;

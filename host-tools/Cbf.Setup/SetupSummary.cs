@@ -6,6 +6,9 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
     private readonly StepResult? stop =
         steps.FirstOrDefault(step => step.Status is StepStatus.Failed or StepStatus.Waiting);
 
+    /// <summary>The command that drives the robot once a guided run is complete. Null for any other run.</summary>
+    public string? LiveCommand { get; init; }
+
     /// <summary>No step failed, and none waits.</summary>
     public bool HasRunThrough => stop is null;
 
@@ -53,6 +56,17 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
             yield break;
         }
 
+        if (LiveCommand is not null)
+        {
+            if (!isVirtual && steps.Any(step => step is { Name: SetupStep.Start, Status: StepStatus.NotNeeded }))
+            {
+                yield return "Put the robot on the scenario's start, and reset the board.";
+            }
+
+            yield return $"Drive it: {LiveCommand}";
+            yield break;
+        }
+
         if (!isVirtual)
         {
             if (HasWritten || !IsComplete)
@@ -65,10 +79,9 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
 
         if (steps.Any(step => step.Status == StepStatus.LeftToDo))
         {
-            yield return "Measure the odometry as the project's docs/odometry-calibration.md says, "
-                + "and run this again with --tape FILE or --poses LOG.";
+            yield return "To measure the wheels, run this again with --camera SOURCE, or with --camera none and a tape measure.";
         }
 
-        yield return "Make the checks that need a hand or an instrument, in the project's hardware/bring-up.md.";
+        yield return "The project's docs/setup.md lists optional checks with a hand or an instrument.";
     }
 }

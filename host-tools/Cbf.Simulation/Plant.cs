@@ -86,6 +86,9 @@ public sealed class Plant
     /// <summary>Until this, or until its motors first pull, the robot is held where it was put on a slope or a bump.</summary>
     internal void LetGo() => _physical?.Ride?.Wake();
 
+    /// <summary>Sets a robot that is at rest down elsewhere. Its sensors notice nothing.</summary>
+    internal void PutAt(Pose pose) => Pose = pose;
+
     /// <summary>How much of the way to its input the gyro chip's filter goes in a short time.</summary>
     internal static double FilterShare(double seconds) => seconds / (GyroLagS + (seconds / 2));
 

@@ -51,6 +51,9 @@ internal sealed class SetupBench : IDisposable
         return (step.GetProperty("name").GetString()!, step.GetProperty("finding").GetString()!);
     }
 
+    /// <summary>The path of a file that a guided rehearsal writes.</summary>
+    public string Rehearsed(string name) => folder.PathOf($"out/rehearsal/{name}");
+
     public string Write(string name, string text) => folder.Write(name, text);
 
     public void EditRobot(string old, string edited)

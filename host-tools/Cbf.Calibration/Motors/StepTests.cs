@@ -25,6 +25,9 @@ public sealed class StepTests(BoardLink link, RobotSpec robot)
 
     private readonly List<Frame> _frames = [];
 
+    /// <summary>Sees each frame before the next command, and may end the tests by throwing.</summary>
+    internal Action<Telemetry>? Guard { get; init; }
+
     /// <summary>Long enough for the slowest motor that the robot file expects to settle.</summary>
     public static double HoldS(RobotSpec robot) => Math.Clamp(Math.Max(4 * robot.Motors.TimeConstantS.Max, 6 * robot.Loop.PeriodS), 0.6, 3);
 
@@ -163,6 +166,8 @@ public sealed class StepTests(BoardLink link, RobotSpec robot)
                 ? $"the test ended early: the robot latched fault {(int)now.Fault}. docs/faults.md says what to do."
                 : "the test ended early: the robot was stopped by its button, a reset or a silent link.");
         }
+
+        Guard?.Invoke(now);
     }
 
     private readonly record struct Frame(int Steps, int TimeMicros, int LastLatencyMicros, PerWheel Duty, int Left, int Right, double Gyro, bool IsLate);

@@ -30,6 +30,12 @@ internal sealed class BoardOptions
 
     public bool IsVirtual(Invocation cli) => cli.Get(isVirtual);
 
+    /// <summary>Null for the built-in scenario.</summary>
+    public string? ScenarioPath(Invocation cli) => cli.Get(scenario);
+
+    /// <summary>The scenario's folder. Null for the built-in one.</summary>
+    public string? Folder(Invocation cli) => Path.GetDirectoryName(cli.Get(scenario));
+
     public Scenario Scenario(Invocation cli)
     {
         if (port.IsGiven(cli) == cli.Get(isVirtual))

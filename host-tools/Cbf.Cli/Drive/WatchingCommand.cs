@@ -104,7 +104,10 @@ internal abstract class WatchingCommand : CbfCommand
 
     private ITracker? StartTracker(Invocation cli, Scenario scenario, FirmwareConfiguration firmware)
     {
-        RobotCamera? eye = camera.Start(cli, scenario, firmware, board.IsVirtual(cli));
+        RememberedCamera? remembered = cli.Get(fixProgram) is null && board.Folder(cli) is { } folder
+            ? RememberedCamera.Find(folder, board.IsVirtual(cli))
+            : null;
+        RobotCamera? eye = camera.Start(cli, scenario, firmware, board.IsVirtual(cli), remembered);
         if (cli.Get(fixProgram) is not { } command)
         {
             return eye is null ? null : new CameraTracker(eye);

@@ -14,6 +14,7 @@ internal sealed class SetupCommand : CbfCommand
     private const string Sightings = "forward|backward|other|none";
 
     private readonly BoardOptions board;
+    private readonly GuideOptions guide;
     private readonly Option<string?> robot = Text("--robot", "FILE", "The robot file, in place of the scenario's.");
     private readonly Option<bool> update =
         BoardOptions.Flag("--update", "Write signs and fitted values into the robot file without asking.");
@@ -50,12 +51,14 @@ internal sealed class SetupCommand : CbfCommand
     public SetupCommand()
         : base(
             "setup",
-            "Check a flashed robot's wiring, timing and brakes step by step, and calibrate it.",
-            "cbf setup scenario.toml --port /dev/ttyUSB1 --pack full",
+            "Take a flashed robot to a complete robot file: check its wiring and brakes, and measure its wheels and motors.",
+            "cbf setup scenario.toml --port /dev/ttyUSB1",
+            "cbf setup scenario.toml --virtual --rehearse --camera virtual",
             "cbf setup --virtual --pack full",
             "cbf setup --virtual --miswire heartbeat_circuit_left_out")
     {
         board = new BoardOptions(this);
+        guide = new GuideOptions(this);
         Array.ForEach<Option>([robot, update, lifted, onFloor, leftRolled, rightRolled, tape, poses], Add);
         Array.ForEach<Option>([pack, allowance, startOver, miswire, rehearse], Add);
         AddOutOption();
@@ -68,15 +71,30 @@ internal sealed class SetupCommand : CbfCommand
         RefuseBadUsage(cli, robotPath);
         scenario = cli.Get(robot) is { } path ? scenario with { Robot = RobotFile.Load(path, cli.Warn) } : scenario;
         PackCharge? charge = pack.Read(cli, scenario.Robot);
-        TerminalDialogue user = new(cli);
-        Builder builder = NewBuilder(cli, user);
         Scenario truth = Truth(cli, scenario);
+        string boardName = BoardName(cli, scenario);
+        bool isGuided = IsGuided(cli, robotPath);
+        RehearsalFiles? copies = isGuided && board.IsVirtual(cli) ? new RehearsalFiles(cli.OutPath("rehearsal")) : null;
+        if (copies is not null)
+        {
+            copies.CopyRobot(robotPath!, cli.Get(startOver));
+            robotPath = copies.RobotPath;
+            scenario = scenario with { Robot = RobotFile.Load(robotPath) };
+        }
+
+        string outFolder = copies?.Folder ?? cli.OutFolder;
+        string homeFolder = copies?.Folder ?? board.Folder(cli) ?? "";
+        string? source = isGuided ? guide.Source(cli, homeFolder, board.IsVirtual(cli)) : null;
+        TerminalDialogue user = new(cli);
+        Builder builder = NewBuilder(cli, user, isGuided);
         OdometryOutcome? odometry = FitOdometry(cli, scenario.Robot);
         FirmwareConfiguration firmware = board.ForMotors(cli, scenario);
-        SetupProgress progress = OpenProgress(cli, scenario);
+        SetupProgress progress = OpenProgress(cli, outFolder, boardName, source);
 
         using VirtualRobot? simulated = board.IsVirtual(cli) ? VirtualRobot.InTurns(truth, firmware) : null;
         builder.Unattended = cli.Get(rehearse) ? null : simulated;
+        builder.Rehearsal = copies is null ? null : new Rehearsal(simulated!, truth);
+        CameraSteps? camera = source is null ? null : guide.Steps(cli, user, builder, source, outFolder, homeFolder);
         using SetupChecks checks = new(user, builder, scenario, firmware)
         {
             Connect = () => simulated?.Connect(cli.Cancellation) ?? board.Connect(cli, scenario),
@@ -85,13 +103,28 @@ internal sealed class SetupCommand : CbfCommand
             Odometry = odometry,
             Allowance = cli.Get(allowance),
             Pack = charge,
+            Measuring = isGuided ? new MeasuringSteps(user, builder, camera) : null,
         };
         cli.Line($"Setting up the robot \"{scenario.Robot.Name}\". Progress is kept in {progress.Path}.");
         cli.Line("Let it stand still, with its wheels off the floor until a step asks otherwise. "
             + "A miswired motor can start by itself.");
         IReadOnlyList<StepResult> steps = new SetupRun(user, builder, progress, scenario.Robot, robotPath).Run(checks);
+        copies?.WriteScenario(truth);
+        if (builder.Rehearsal is { FurthestM: > 0 and double furthestM })
+        {
+            cli.Note($"The virtual robot's middle kept within {LengthText.Show(furthestM)} of where it was put down.");
+        }
 
-        SetupSummary summary = new(steps, robotPath, board.IsVirtual(cli));
+        SetupSummary summary = new(steps, robotPath, board.IsVirtual(cli))
+        {
+            LiveCommand = isGuided ? LiveCommand(cli, copies) : null,
+        };
+        return Tell(cli, summary, steps, robotPath, progress);
+    }
+
+    private static ExitStatus Tell(
+        Invocation cli, SetupSummary summary, IReadOnlyList<StepResult> steps, string? robotPath, SetupProgress progress)
+    {
         cli.Line();
         cli.Verdict(summary.HasRunThrough, summary.Headline);
         Array.ForEach([.. summary.Next()], next => cli.Line($"- {next}"));
@@ -121,12 +154,34 @@ internal sealed class SetupCommand : CbfCommand
                 + "other or none.")
         : null;
 
-    private Builder NewBuilder(Invocation cli, IDialogue user) => new(user)
+    /// <summary>A script gets no question that it does not expect: it asks for a guided run with <c>--camera</c>.</summary>
+    private bool IsGuided(Invocation cli, string? robotPath)
+    {
+        bool isScripted = !cli.InputIsTerminal || cli.Get(lifted) || cli.Get(onFloor) || HasMeasurements(cli);
+        bool isUnattended = board.IsVirtual(cli) && !cli.Get(rehearse);
+        return guide.IsGiven(cli) || (!isScripted && !isUnattended && CanBeGuided(cli, robotPath));
+    }
+
+    private bool CanBeGuided(Invocation cli, string? robotPath) => robotPath is not null && board.ScenarioPath(cli) is not null;
+
+    private bool HasMeasurements(Invocation cli) => cli.Get(tape) is not null || cli.Get(poses) is { Length: > 0 };
+
+    private string LiveCommand(Invocation cli, RehearsalFiles? copies) => copies is null
+        ? $"cbf live {Words.AsArgument(board.ScenarioPath(cli)!)} --port {PortName(cli)}"
+        : $"cbf live {Words.AsArgument(copies.ScenarioPath)} --virtual";
+
+    private string? PortName(Invocation cli) =>
+        cli.Get(Options.OfType<Option<string?>>().Single(option => option.Name == "--port"));
+
+    private Builder NewBuilder(Invocation cli, IDialogue user, bool isGuided) => new(user)
     {
         Place = cli.Get(lifted) ? Place.Lifted : cli.Get(onFloor) ? Place.OnFloor : null,
         LeftRolled = Told(cli, leftRolled),
         RightRolled = Told(cli, rightRolled),
-        AllowsWriting = cli.Get(update),
+
+        // A guided run on a virtual robot writes only to copies.
+        AllowsWriting = cli.Get(update) || (isGuided && board.IsVirtual(cli) && !cli.Get(rehearse)),
+        IsAskedOnce = isGuided,
     };
 
     private void RefuseBadUsage(Invocation cli, string? robotPath)
@@ -140,6 +195,10 @@ internal sealed class SetupCommand : CbfCommand
             _ when cli.Get(lifted) && cli.Get(onFloor) =>
                 "the robot cannot be both --lifted and --on-floor. Run this once with each.",
             _ when needsVirtual && !board.IsVirtual(cli) => "--miswire and --rehearse go with --virtual.",
+            _ when guide.IsGiven(cli) && !CanBeGuided(cli, robotPath) =>
+                "--camera needs a scenario that names a robot file. cbf init writes both.",
+            _ when guide.IsGiven(cli) && HasMeasurements(cli) =>
+                "with --camera, set-up measures the wheels itself. Leave out --tape and --poses.",
             _ when cli.Get(tape) is not null && logs > 0 => "give either --tape or --poses.",
             _ when logs > OdometryCalibration.MostLogs => $"the limit is {OdometryCalibration.MostLogs} logs.",
             _ when cli.Get(allowance) is not (>= 0 and <= 0.5) => "--allowance must be from 0 to 0.5.",
@@ -154,7 +213,7 @@ internal sealed class SetupCommand : CbfCommand
     /// <summary>Null if the scenario holds the robot's tables itself, or leaves them out.</summary>
     private string? NamedRobotFile(Invocation cli)
     {
-        if (cli.Get(Arguments.OfType<Argument<string?>>().Single()) is not { } path)
+        if (board.ScenarioPath(cli) is not { } path)
         {
             return null;
         }
@@ -196,14 +255,14 @@ internal sealed class SetupCommand : CbfCommand
             : OdometryOutcome.Of(OdometryCalibration.Fit(logs, [], present, spec.Body.BacklashM, cli.Cancellation), spec);
     }
 
-    private SetupProgress OpenProgress(Invocation cli, Scenario scenario)
+    private SetupProgress OpenProgress(Invocation cli, string folder, string boardName, string? camera)
     {
-        AtomicFile.RequireWritableFolder(cli.OutFolder);
+        AtomicFile.RequireWritableFolder(folder);
 
         // A trial on the virtual robot must not cost a real one its progress.
-        string path = cli.OutPath(board.IsVirtual(cli) ? "setup-progress-virtual.toml" : "setup-progress.toml");
+        string path = Path.Combine(folder, board.IsVirtual(cli) ? "setup-progress-virtual.toml" : "setup-progress.toml");
         SetupProgress progress =
-            new(path, $"{typeof(SetupCommand).Assembly.GetName().Version} {BoardName(cli, scenario)}");
+            new(path, $"{typeof(SetupCommand).Assembly.GetName().Version} {boardName}") { Camera = camera };
         if (cli.Get(startOver))
         {
             progress.Forget();
@@ -216,7 +275,7 @@ internal sealed class SetupCommand : CbfCommand
     /// <summary>The link carries no serial number, so a real board is known by its port.</summary>
     private string BoardName(Invocation cli, Scenario scenario)
     {
-        if (cli.Get(Options.OfType<Option<string?>>().Single(option => option.Name == "--port")) is { } port)
+        if (PortName(cli) is { } port)
         {
             return $"port {port}";
         }

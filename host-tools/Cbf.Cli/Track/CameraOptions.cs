@@ -18,7 +18,7 @@ internal sealed class CameraOptions
 
     private readonly Option<string?> camera = new("--camera")
     {
-        Description = $"Take pose fixes from printed markers. {Sources}",
+        Description = $"Take pose fixes from printed markers. {Sources} Left out, the one that cbf setup used; 'none' for none.",
         HelpName = "SOURCE",
     };
 
@@ -42,20 +42,8 @@ internal sealed class CameraOptions
 
     public CameraOptions(Command command) => Array.ForEach<Option>([camera, tracker, odometryLog, box], command.Add);
 
-    /// <summary>
-    /// Starts the camera; null if none was asked for. Bad options, a bad file and a missing ffmpeg are refused
-    /// here.
-    /// </summary>
-    public RobotCamera? Start(Invocation cli, Scenario scenario, FirmwareConfiguration firmware, bool isVirtualRobot)
+    public static void RequireLive(string source, bool isVirtualRobot)
     {
-        Crate? crate = ReadBox(cli);
-        if (cli.Get(camera) is not { } source)
-        {
-            return cli.Get(tracker) is null && cli.Get(odometryLog) is null
-                ? null
-                : throw new InputException("--tracker and --odometry-log need --camera SOURCE.");
-        }
-
         if (source == Virtual ? !isVirtualRobot : !Ffmpeg.IsLive(source))
         {
             throw new InputException(source == Virtual
@@ -63,8 +51,32 @@ internal sealed class CameraOptions
                 : $"--camera {PlainText.Quote(source)} is no camera or stream. "
                     + "A recording cannot say where the robot is now; cbf track reads those.");
         }
+    }
 
-        TrackerSpec spec = cli.Get(tracker) is { } path ? TrackerFile.Load(path, cli.Warn)
+    /// <summary>
+    /// Starts the camera; null if none was asked for or is remembered. Bad options, a bad file and a missing ffmpeg are refused
+    /// here.
+    /// </summary>
+    public RobotCamera? Start(
+        Invocation cli, Scenario scenario, FirmwareConfiguration firmware, bool isVirtualRobot, RememberedCamera? remembered)
+    {
+        RememberedCamera? used = cli.Get(camera) is null ? remembered : null;
+        string? source = cli.Get(camera) ?? used?.Source;
+        Crate? crate = ReadBox(cli, source);
+        if (source is null or RememberedCamera.None)
+        {
+            return cli.Get(tracker) is null && cli.Get(odometryLog) is null
+                ? null
+                : throw new InputException("--tracker and --odometry-log need --camera SOURCE.");
+        }
+
+        RequireLive(source, isVirtualRobot);
+        if (used is not null)
+        {
+            cli.Note($"Using the camera of cbf setup, which {used.FilePath} names. --camera none does without.");
+        }
+
+        TrackerSpec spec = (cli.Get(tracker) ?? remembered?.TrackerPath) is { } path ? TrackerFile.Load(path, cli.Warn)
             : source == Virtual ? TrackerSpec.Around(scenario)
             : throw new InputException(
                 "--camera needs --tracker FILE, which says where the markers lie. cbf markers writes one.");
@@ -72,7 +84,7 @@ internal sealed class CameraOptions
         return new RobotCamera(source, spec, scenario, firmware, cli.Get(odometryLog), studio);
     }
 
-    private Crate? ReadBox(Invocation cli)
+    private Crate? ReadBox(Invocation cli, string? source)
     {
         const double FarthestM = 100;
         if (cli.Get(box) is not { } text)
@@ -80,7 +92,7 @@ internal sealed class CameraOptions
             return null;
         }
 
-        if (cli.Get(camera) != Virtual)
+        if (source != Virtual)
         {
             throw new InputException("--virtual-box needs --camera virtual.");
         }

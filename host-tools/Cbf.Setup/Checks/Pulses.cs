@@ -19,6 +19,12 @@ internal sealed class Pulses(BoardLink link, RobotSpec robot)
     private readonly List<Frame> _frames = [];
     private int _stallMillis;
 
+    /// <summary>Why a robot has left its motor test.</summary>
+    public static InputException CutShort(Telemetry now) => new(now.State == State.Faulted
+        ? $"the robot latched fault {(int)now.Fault} as its motors ran. docs/faults.md says what to do."
+        : "the robot was stopped by its button, a silent link or a reset. "
+            + "A reset as the motors start means a weak supply.");
+
     /// <summary>Holds the duties for so long, and stops.</summary>
     /// <param name="duty">Of each wheel.</param>
     /// <param name="seconds">For how long.</param>
@@ -86,10 +92,7 @@ internal sealed class Pulses(BoardLink link, RobotSpec robot)
         bool hasStalled = _stallMillis > 0 && _frames.Count > 1 && IsStallAfter(_frames.Count - 2);
         if (now.State != State.MotorTest && !hasStalled)
         {
-            throw new InputException(now.State == State.Faulted
-                ? $"the robot latched fault {(int)now.Fault} as its motors ran. docs/faults.md says what to do."
-                : "the robot was stopped by its button, a silent link or a reset. "
-                    + "A reset as the motors start means a weak supply.");
+            throw CutShort(now);
         }
     }
 

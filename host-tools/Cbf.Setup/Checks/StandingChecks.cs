@@ -49,9 +49,9 @@ internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
     public Finding Sensors(FirmwareConfiguration? upload)
     {
         // A robot that was driving has only just been stopped.
-        Idle(WatchS);
+        link.Idle(WatchS);
         PerWheel before = Counts();
-        Idle(WatchS);
+        link.Idle(WatchS);
         foreach (Wheel wheel in Enum.GetValues<Wheel>())
         {
             if (Math.Abs(Counts().Of(wheel) - before.Of(wheel)) > MostCountsAtRest)
@@ -65,7 +65,7 @@ internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
 
         link.Restart(RestartOptions.None, upload);
         link.AwaitCalibration();
-        Idle(WatchS);
+        link.Idle(WatchS);
         string gyro = robot.Pins.HasGyro ? ", and the gyro answers" : "";
         return link.Latest.Fault != Fault.None
             ? Finding.Fail(Explain(link.Latest.Fault))
@@ -85,12 +85,4 @@ internal sealed class StandingChecks(BoardLink link, RobotSpec robot)
     };
 
     private PerWheel Counts() => new(link.Latest.Inputs.LeftCount, link.Latest.Inputs.RightCount);
-
-    private void Idle(double seconds)
-    {
-        for (long began = link.Clock.BoardMicros; link.Clock.BoardMicros - began < seconds * 1e6; link.Next())
-        {
-            link.Ping();
-        }
-    }
 }
