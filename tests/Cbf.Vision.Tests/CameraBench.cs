@@ -24,11 +24,12 @@ internal sealed class CameraBench : IRunObserver
     private Picture _picture;
     private int _steps;
 
-    public CameraBench(Scenario scenario, Configuration configuration)
+    /// <param name="rig">Null for four markers in the scenario's corners.</param>
+    public CameraBench(Scenario scenario, Configuration configuration, Rig rig = null)
     {
-        TrackerSpec spec = TrackerSpec.Around(scenario);
+        TrackerSpec spec = rig?.Spec ?? TrackerSpec.Around(scenario);
         _random = new Random(scenario.Seed);
-        _renderer = new Renderer(Studio.Of(spec, scenario), _random);
+        _renderer = new Renderer(rig?.Studio ?? Studio.Of(spec, scenario), _random);
         _tracker = new FloorTracker(spec);
         Maker = new FixMaker(configuration.Odometry, spec.Camera);
         _bench = new DirectBench(scenario with { PoseFixes = null }, configuration, this) { BeforeStep = Exchange };

@@ -2,7 +2,6 @@ using Cbf.Core.Setup;
 using Cbf.Core.Supervision;
 using Cbf.Robots;
 using Cbf.Simulation;
-using Cbf.Simulation.Campaigns;
 using Xunit.Abstractions;
 using static System.FormattableString;
 
@@ -12,37 +11,37 @@ public class PixelsToWheelsTests(ITestOutputHelper output)
 {
     private static readonly Scenario Example = ScenarioFile.Default;
     private static readonly Configuration Firmware = FirmwareConfiguration.Of(Example).Configuration;
-    private static readonly DriverKind[] Drivers =
-        [DriverKind.Waypoints, DriverKind.Ram, DriverKind.Charge, DriverKind.Swerve, DriverKind.Random, DriverKind.Reverse];
 
     [Fact]
     public void No_driver_makes_contact_on_the_physical_plant_with_a_camera_40_to_130_ms_late()
     {
-        List<(DriverKind Driver, RunResult Result, CameraBench Bench)> runs = [];
-        int count = Scenes.Size("CBF_CAMERA_RUNS", 3);
-        for (int run = 0; run < count; run++)
-        {
-            Random random = new(run);
-            (DriverKind driver, double delayS) = (Drivers[run % Drivers.Length], 0.04 + (0.09 * random.NextDouble()));
-            Scenario drawn = Genes.Draw(random, driver).Apply(
-                Example with { DurationS = driver == DriverKind.Waypoints ? 30 : 10 });
-            CameraBench bench = new(PlantSpec.Choose(drawn, PlantKind.Physical), Firmware) { DelayS = _ => delayS };
-            runs.Add((driver, bench.Run(), bench));
-        }
-
+        CameraRun[] runs = [.. Enumerable.Range(0, Scenes.Size("CBF_CAMERA_RUNS", 3)).Select(seed => CameraRun.Of(seed, Firmware))];
         foreach (var group in runs.GroupBy(run => $"{run.Driver}").Concat(runs.GroupBy(_ => "All")))
         {
             double[] mm = [.. group.Select(run => run.Result.MinClearanceM * 1e3).Order()];
-            double[] uses = [.. group.SelectMany(run => run.Bench.Fixes).Select(fix => fix.Use)];
             output.WriteLine(Invariant($"{group.Key}: {mm.Length} runs, {group.Count(run => run.Result.ReachedGoal)} arrive; ")
                 + Invariant($"closest approach {mm[0]:F1} mm, median {mm[mm.Length / 2]:F1}; ")
-                + Invariant($"{uses.Length} fixes use up to {uses.Max():P0} of a bound; ")
+                + Invariant($"{group.Sum(run => run.Fixes)} fixes use up to {group.Max(run => run.LargestUse):P0} of a bound; ")
                 + Invariant($"{group.Count(run => run.Result.Fault != Fault.None)} faults"));
         }
 
         Assert.All(runs, run => Assert.False(run.Result.Intruded));
-        Assert.All(runs, run => Assert.InRange(run.Bench.Fixes.Max(fix => fix.Use), 0, 1));
+        Assert.All(runs, run => Assert.Equal(0, run.Result.DoubtPeriods));
+        Assert.All(runs, run => Assert.InRange(run.LargestUse, double.Epsilon, 1));
         Assert.All(runs, run => Assert.Equal(run.Driver == DriverKind.Waypoints, run.Result.ReachedGoal));
+    }
+
+    [Theory]
+    [InlineData(0.2, 0.35, 0.5)]
+    [InlineData(0.4, 0.08, 0.1)]
+    public void Pictures_that_a_busy_computer_holds_up_break_no_bound(double delayS, double stallS, double catchUp)
+    {
+        // Every 1.3 s the stream stalls, and then works off its backlog.
+        double Backlog(double timeS) => timeS < 2 ? 0 : Math.Max(0, stallS - (catchUp * ((timeS - 2) % 1.3)));
+        CameraBench bench = new(Weaving(6), Firmware) { DelayS = timeS => delayS + Backlog(timeS), FrameS = 0.05 };
+        Assert.Equal(0, bench.Run().DoubtPeriods);
+        Assert.InRange(bench.Fixes.Max(fix => fix.Use), 0, 1);
+        Assert.InRange(bench.Fixes.Count(fix => fix.TimeS > 3), 10, 100);
     }
 
     [Theory]

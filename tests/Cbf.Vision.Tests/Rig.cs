@@ -65,6 +65,13 @@ internal sealed record Rig(TrackerSpec Spec, Studio Studio)
     /// <summary>With the survey made, written to a file and read back.</summary>
     public Rig Stored() => Survey().Spec is { } surveyed ? this with { Spec = Scenes.Reread(surveyed) } : this;
 
+    /// <summary>Surveyed, and stored in the frame of the simulation.</summary>
+    public Rig Placed()
+    {
+        TrackerSpec placed = Survey().Spec.Moved(InTrackersFrame(default), default);
+        return this with { Spec = Scenes.Reread(placed) };
+    }
+
     /// <summary>A survey has its origin at the first marker, and its x axis through the second.</summary>
     public Pose InTrackersFrame(Pose truth)
     {

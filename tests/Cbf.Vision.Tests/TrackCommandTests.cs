@@ -29,7 +29,7 @@ public sealed class TrackCommandTests : IDisposable
             print.WaitForExit();
         }
 
-        TrackerSpec spec = TrackerFile.Load(Path.Combine(Out, "tracker.toml"));
+        TrackerSpec spec = TrackerFile.LoadToPrint(Path.Combine(Out, "tracker.toml"));
         (int Id, double SizeM)[] expected =
             [(spec.Robot.Id, spec.Robot.SizeM), .. spec.Floor.Select(marker => (marker.Id, marker.SizeM))];
         foreach ((int index, (int id, double sizeM)) in expected.Index())
@@ -58,7 +58,42 @@ public sealed class TrackCommandTests : IDisposable
         Assert.Contains("--force", CliRun.Of("markers", "--out", Out).Expect(2).Error);
         Assert.Contains("--paper a3", CliRun.Of("markers", "--tracker", path, "--out", Out).Expect(2).Error);
         CliRun.Of("markers", "--tracker", path, "--paper", "a3", "--out", Out).Expect(0);
-        Assert.Equal(0.2, TrackerFile.Load(path).Floor[0].SizeM);
+        Assert.Equal(0.2, TrackerFile.LoadToPrint(path).Floor[0].SizeM);
+    }
+
+    [Fact]
+    public void Markers_fills_in_no_height_and_tracking_asks_for_it()
+    {
+        string scenario = _folder.Write("scenario.toml", ScenarioFile.ToText(ScenarioFile.Default));
+        foreach (string[] given in new string[][] { [], [scenario] })
+        {
+            CliRun.Of(["markers", .. given, "--force", "--out", Out]).Expect(0);
+            CliRun run = CliRun.Of("track", "virtual", "--tracker", Path.Combine(Out, "tracker.toml"), "--out", Out);
+            Assert.Contains("height_m is missing", run.Expect(2).Error);
+        }
+    }
+
+    [SkippableFact]
+    public void A_survey_is_stored_unless_a_length_is_wrong()
+    {
+        Rig rig = Rig.Rehearsed(ScenarioFile.Default, seed: 1);
+        string photo = Scenes.Video(_folder.PathOf("floor.png"), [Scenes.Draw(rig.Studio, null)]);
+        TrackerSpec wrong = rig.Spec with { Tapes = [rig.Spec.Tapes[0] with { LengthM = 2 }, .. rig.Spec.Tapes.Skip(1)] };
+        string path = _folder.Write("tracker.toml", TrackerFile.Text(wrong));
+        Assert.Contains("markers 10 and 11", CliRun.Of("track", photo, "--tracker", path, "--survey").Expect(1).Output);
+        Assert.Equal(FloorLayout.Unknown, TrackerFile.Load(path).Layout);
+
+        File.WriteAllText(path, TrackerFile.Text(rig.Spec));
+        CliRun.Of("track", photo, "--tracker", path, "--survey").Expect(0);
+        Assert.Equal(rig.Studio.LengthM(10, 11), TrackerFile.Load(path).Floor[1].CenterM.X, tolerance: 0.003);
+    }
+
+    [SkippableFact]
+    public void A_file_with_no_survey_yet_gives_poses()
+    {
+        string path = Repository.Shared("formats/tracker-2.toml");
+        CliRun run = CliRun.Of("track", "virtual", "--tracker", path, "--duration", "0.1", "--out", Out).Expect(0);
+        Assert.Contains("--survey", run.Output);
     }
 
     [SkippableTheory]

@@ -49,7 +49,7 @@ internal sealed class CameraOptions
             throw new InputException(source == Virtual
                 ? "the virtual camera films only a virtual robot. Add --virtual, or name a real camera."
                 : $"--camera {PlainText.Quote(source)} is no camera or stream. "
-                    + "A recording cannot say where the robot is now; cbf track reads those.");
+                    + $"A recording cannot say where the robot is now; cbf track reads those. {CameraList.Sentence()}");
         }
     }
 

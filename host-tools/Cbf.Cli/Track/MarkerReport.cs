@@ -48,6 +48,11 @@ internal sealed class MarkerReport(Invocation cli) : IFrameReport
             cli.Table(["Marker", "Frames"], counts.Select(count => new[] { $"{count.Key}", $"{count.Value}" }));
         }
 
+        if (Misreading.Of(best.Value.Picture, best.Value.Markers) is { } cause)
+        {
+            cli.Warn(cause.Message);
+        }
+
         static string Counted(int count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
         cli.Line($"Found {Counted(counts.Count, "marker")} in {Counted(frames, "frame")}. See {path}.");
         cli.Result = new { Frames = listed, Picture = path };

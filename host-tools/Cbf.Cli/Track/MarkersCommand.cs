@@ -8,7 +8,7 @@ internal sealed class MarkersCommand : CbfCommand
 {
     private readonly Argument<string?> scenario = new("scenario")
     {
-        Description = "The floor markers go in the corners of its floor. Left out, the default scenario.",
+        Description = "Four markers go in the corners of its floor. Left out, six lie anywhere, and the camera surveys them.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -48,9 +48,7 @@ internal sealed class MarkersCommand : CbfCommand
             throw new InputException("give either a scenario, for a new tracker file, or --tracker FILE.");
         }
 
-        TrackerSpec spec = given is null
-            ? TrackerSpec.Around(GivenScenario.Load(cli, cli.Get(scenario)))
-            : TrackerFile.Load(given, cli.Warn);
+        TrackerSpec spec = given is null ? NewSpec(cli) : TrackerFile.LoadToPrint(given, cli.Warn);
         double largestM = spec.Floor.Select(marker => marker.SizeM).Append(spec.Robot.SizeM).Max();
         double roomM = MarkerSheet.LargestSizeM(cli.Get(paper));
         if (largestM > roomM)
@@ -67,10 +65,24 @@ internal sealed class MarkersCommand : CbfCommand
         AtomicFile.WriteBytes(sheetPath, MarkerSheet.Pdf(spec, cli.Get(paper)));
         cli.Line(given is null ? $"Wrote {sheetPath} and {trackerPath}." : $"Wrote {sheetPath}.");
         cli.Line("Print the sheet at actual size, and check the scale on each page with a ruler.");
+        if (given is null && spec.Layout == FloorLayout.Unknown)
+        {
+            cli.Line("Lay markers 10, 11, 12 and 13 round the floor, near its corners, and the others anywhere between.");
+        }
+
         cli.Line(
-            $"Lay the markers, write what you measure into {trackerPath}, and look through the camera with cbf track.");
+            $"Write what you measure into {trackerPath}, the height of the robot's marker too. Then look with cbf track.");
         cli.Result = new { Sheet = sheetPath, Tracker = trackerPath };
         return ExitStatus.Done;
+    }
+
+    /// <summary>It has no height, since a filled-in one would pass for a measurement.</summary>
+    private TrackerSpec NewSpec(Invocation cli)
+    {
+        TrackerSpec spec = cli.Get(scenario) is { } path
+            ? TrackerSpec.Around(GivenScenario.Load(cli, path))
+            : TrackerSpec.Unmeasured;
+        return spec with { Robot = RobotMarkerSpec.CentredByRuler };
     }
 
     /// <summary>A tracker file that differs may hold someone's measurements.</summary>

@@ -58,6 +58,12 @@ internal sealed class PoseReport(Invocation cli, TrackerSpec spec) : IFrameRepor
                 + "Measure it, and add [camera] height_m = [least, most] to the tracker file.");
         }
 
+        if (fit is not null && spec.Layout == FloorLayout.Unknown)
+        {
+            cli.Line($"The markers were surveyed: {spec.Floor[0].Id} is the origin, and x points at {spec.Floor[1].Id}. "
+                + "To store the survey in the tracker file, add --survey.");
+        }
+
         if (poses > 0)
         {
             cli.Line($"The error bound is {Words.Millimetres(sumM / poses)} mm on average, "

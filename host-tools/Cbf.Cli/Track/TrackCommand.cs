@@ -29,6 +29,8 @@ internal sealed class TrackCommand : CbfCommand
 
     private readonly Option<bool> detect =
         BoardOptions.Flag("--detect", "Only list the markers in each frame. It needs no tracker file.");
+    private readonly Option<bool> survey =
+        BoardOptions.Flag("--survey", "Find where the floor markers lie, and store that in the tracker file.");
     private readonly Option<double?> duration = new("--duration")
     {
         Description = "End after this many seconds of pictures. Ctrl-C ends it too.",
@@ -41,10 +43,11 @@ internal sealed class TrackCommand : CbfCommand
             "Find the robot's pose in the pictures of a camera, with error bounds, and draw what was found.",
             "cbf track virtual",
             "cbf track /dev/video0 --tracker tracker.toml --duration 5",
+            "cbf track /dev/video0 --tracker tracker.toml --survey",
             "cbf track photo.jpg --detect --json")
     {
         Add(source);
-        Array.ForEach<Option>([tracker, detect, duration], Add);
+        Array.ForEach<Option>([tracker, detect, survey, duration], Add);
         AddOutOption();
     }
 
@@ -66,9 +69,14 @@ internal sealed class TrackCommand : CbfCommand
         TrackerSpec spec = cli.Get(tracker) is { } path
             ? TrackerFile.Load(path, cli.Warn)
             : TrackerSpec.Around(ScenarioFile.Default);
+        if (cli.Get(survey))
+        {
+            return Survey(cli, name, spec);
+        }
+
         using IPictureSource pictures = isVirtual
             ? FilmExample(spec, cli.Cancellation)
-            : new FfmpegSource(name, spec.Camera);
+            : new FfmpegSource(name, spec.Camera, mayBeRecording: true);
         using IFrameReport report = cli.Get(detect) ? new MarkerReport(cli) : new PoseReport(cli, spec);
         bool isLive = !isVirtual && Ffmpeg.IsLive(name);
         int frames = ReadAll(cli, pictures, report, cli.Get(duration) ?? double.PositiveInfinity, isLive);
@@ -85,6 +93,22 @@ internal sealed class TrackCommand : CbfCommand
         }
 
         return report.Finish();
+    }
+
+    private ExitStatus Survey(Invocation cli, string name, TrackerSpec spec)
+    {
+        if (spec.Layout == FloorLayout.Declared || name == CameraOptions.Virtual || cli.Get(detect))
+        {
+            throw new InputException(
+                "--survey needs pictures of a real floor and a tracker file of format 2, and does not go with --detect.");
+        }
+
+        using FfmpegSource pictures = new(name, spec.Camera);
+        using CancellationTokenRegistration onCancel = cli.Cancellation.Register(pictures.Dispose);
+        using StallWatch watch = new(pictures, FloorSurvey.Patience);
+        SurveyResult result = FloorSurvey.From(pictures, spec);
+        cli.Cancellation.ThrowIfCancellationRequested();
+        return SurveyReport.Store(cli, result, cli.Get(tracker)!);
     }
 
     private static VirtualCamera FilmExample(TrackerSpec spec, CancellationToken cancellation)

@@ -27,6 +27,9 @@ internal static class FloorSurvey
     /// <summary>The first guess need only be near enough for the full fit to start from.</summary>
     private const double RoughCost = 1e-8;
 
+    /// <summary>How long to wait for a survey's pictures, from a camera that is slow to start or stalls.</summary>
+    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(30);
+
     /// <summary>Surveys from the first picture that serves. A survey that is already stored gives only its frame.</summary>
     public static SurveyResult From(IPictureSource pictures, TrackerSpec spec)
     {
@@ -46,7 +49,8 @@ internal static class FloorSurvey
                 return new SurveyResult(tracker.Spec.Moved(default, spec.MarkerFrame), fit, null);
             }
 
-            trouble = sighting.Trouble!;
+            // A picture that repeats has the same fault as the one before.
+            trouble = sighting.Trouble!.Kind == TroubleKind.Frozen ? trouble : sighting.Trouble;
             if (trouble.Kind == TroubleKind.WrongTape)
             {
                 break;

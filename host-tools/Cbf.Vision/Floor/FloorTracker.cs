@@ -13,17 +13,24 @@ internal sealed class FloorTracker(TrackerSpec spec)
 
     private const double LargestErrorM = 0.25, LargestErrorRad = 0.5, RetryS = 0.5;
 
+    /// <summary>While markers are missing, the slow search for a cause is repeated this seldom.</summary>
+    private const double ExplainEveryS = 3;
+
     private readonly MarkerDetector _detector = new();
     private Picture? _last;
     private Sighting? _lastSighting;
     private (double SinceS, Landmark[] Landmarks)? _settling;
     private (double AtS, Trouble Trouble)? _misfit;
+    private (double AtS, Trouble? Cause)? _explained;
 
     /// <summary>With the survey, once that has been made.</summary>
     public TrackerSpec Spec { get; private set; } = spec;
 
     /// <summary>The last good fit, if there has been one.</summary>
     public CameraFit? Fit { get; private set; }
+
+    /// <summary>What the pictures since that fit say of the height of the robot's marker.</summary>
+    public HeightCheck? Height { get; private set; }
 
     public Sighting See(Picture picture, double timeS)
     {
@@ -37,21 +44,24 @@ internal sealed class FloorTracker(TrackerSpec spec)
         }
 
         _last = picture.CopyInto(_last);
-        return _lastSighting = Judge(_detector.Detect(picture, HasAll), new Vec(picture.Width, picture.Height), timeS);
+        return _lastSighting = Judge(picture, _detector.Detect(picture, HasAll), timeS);
     }
 
     private bool HasAll(List<Marker> found) =>
         Spec.Floor.Select(marker => marker.Id).Append(Spec.Robot.Id).All(id => found.Exists(marker => marker.Id == id));
 
-    private Sighting Judge(List<Marker> markers, Vec sizePx, double timeS)
+    private Sighting Judge(Picture picture, List<Marker> markers, double timeS)
     {
+        Vec sizePx = new(picture.Width, picture.Height);
         Marker? robot = markers.Find(marker => marker.Id == Spec.Robot.Id);
         FloorMarkerSpec? covered = CoveredBy(robot);
         Landmark[] floor = [.. Spec.Floor.Where(entry => entry != covered)
             .Join(markers, entry => entry.Id, marker => marker.Id, (entry, marker) => new Landmark(entry, marker))];
         if ((Doubled(markers) ?? Hidden(floor, covered) ?? KeepFit(floor, sizePx, timeS)) is { } trouble)
         {
-            return new Sighting(markers, null, trouble);
+            bool isMostlyUnread = trouble.Kind == TroubleKind.FloorHidden && 2 * floor.Length <= Spec.Floor.Count;
+            Trouble? cause = isMostlyUnread ? Explain(picture, markers, timeS) : null;
+            return new Sighting(markers, null, cause ?? trouble);
         }
 
         Sighting None(TroubleKind kind, FormattableString message) =>
@@ -63,20 +73,35 @@ internal sealed class FloorTracker(TrackerSpec spec)
                 $"the robot's marker, {Spec.Robot.Id}, is hidden, blurred or out of the picture.");
         }
 
-        RobotLocator locator = new(Fit!, Spec.Robot);
-        if (!locator.IsTrueToSize(robot))
+        if (!new RobotLocator(Fit!, Spec.Robot).IsTrueToSize(robot))
         {
             return None(
                 TroubleKind.RobotMisfit,
                 $"the robot's marker does not look like a level square of {Spec.Robot.SizeM} m. Check its size_m and height_m.");
         }
 
+        if (Height!.Judge(picture, robot) is { } wrongHeight)
+        {
+            return new Sighting(markers, null, wrongHeight);
+        }
+
+        RobotLocator locator = new(Fit!, Spec.Robot with { HeightErrorM = Height.ErrorM });
         SeenPose seen = locator.Locate(robot, [.. floor.Select(landmark => landmark.Seen)]);
         return seen.ErrorM <= LargestErrorM && seen.ErrorRad <= LargestErrorRad
             ? new Sighting(markers, seen, null)
             : None(
                 TroubleKind.Imprecise,
                 $"the pose is too unsure to use. Spread the floor markers round the robot, or bring the camera nearer.");
+    }
+
+    private Trouble? Explain(Picture picture, List<Marker> markers, double timeS)
+    {
+        if (_explained is not { } last || Math.Abs(timeS - last.AtS) >= ExplainEveryS)
+        {
+            _explained = (timeS, Misreading.Of(picture, markers));
+        }
+
+        return _explained.Value.Cause;
     }
 
     /// <summary>
@@ -137,7 +162,8 @@ internal sealed class FloorTracker(TrackerSpec spec)
 
         // A camera that moves leaves at most one point of the picture where it was. A new fit would hide a marker
         // that has slid.
-        if (shifts.Count(shift => shift.Share < worst / 3) >= Math.Max(2, shifts.Length / 2.0))
+        bool hasZoomed = HasZoomed(Fit, floor);
+        if (!hasZoomed && shifts.Count(shift => shift.Share < worst / 3) >= Math.Max(2, shifts.Length / 2.0))
         {
             return new Trouble(
                 TroubleKind.FloorMoved,
@@ -150,11 +176,31 @@ internal sealed class FloorTracker(TrackerSpec spec)
             _settling = settling = (timeS, floor);
         }
 
-        return timeS - settling.SinceS >= SettleS && floor.Length >= TrackerSpec.FewestFloorMarkers
-            ? Refit(floor, sizePx, timeS)
-            : new Trouble(
-                TroubleKind.Nudged,
-                Invariant($"the camera has moved. It is fitted again after {SettleS} s at rest with four floor markers in view."));
+        if (timeS - settling.SinceS >= SettleS && floor.Length >= TrackerSpec.FewestFloorMarkers)
+        {
+            return Refit(floor, sizePx, timeS);
+        }
+
+        string cause = hasZoomed
+            ? "the picture has grown or shrunk, as when a camera focuses. Turn off its autofocus, and lock the focus."
+            : "the camera has moved.";
+        return new Trouble(
+            TroubleKind.Nudged,
+            Invariant($"{cause} It is fitted again after {SettleS} s at rest with four floor markers in view."));
+    }
+
+    /// <summary>Whether the markers have moved toward the picture's middle or from it, each by the same share.</summary>
+    private static bool HasZoomed(CameraFit fit, Landmark[] now)
+    {
+        const double LeastCorrelation = 0.9;
+        (Vec Arm, Vec Shift)[] moves =
+        [
+            .. from old in fit.Problem.Landmarks
+               join fresh in now on old.Spec.Id equals fresh.Spec.Id
+               select (old.Seen.Center - (fit.Camera.SizePx / 2), fresh.Seen.Center - old.Seen.Center),
+        ];
+        double most = Math.Sqrt(moves.Sum(move => move.Arm.SquaredLength) * moves.Sum(move => move.Shift.SquaredLength));
+        return Math.Abs(moves.Sum(move => move.Arm.Dot(move.Shift))) > LeastCorrelation * most;
     }
 
     /// <summary>How far each marker's centre has moved, as a share of what noise explains.</summary>
@@ -175,7 +221,12 @@ internal sealed class FloorTracker(TrackerSpec spec)
 
         Trouble? trouble = Spec.Layout == FloorLayout.Unknown ? Survey(floor, sizePx) : FitCamera(floor, sizePx);
         _misfit = trouble is null ? null : (timeS, trouble);
-        _settling = trouble is null ? null : _settling;
+        if (trouble is null)
+        {
+            _settling = null;
+            Height = new HeightCheck(Fit!, _last!, Spec.Robot);
+        }
+
         return trouble;
     }
 

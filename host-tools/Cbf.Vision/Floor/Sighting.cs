@@ -19,6 +19,8 @@ internal enum TroubleKind
     WrongTape,
     WrongHeight,
     MountUnknown,
+    Mirrored,
+    OtherDictionary,
 }
 
 /// <param name="Message">Names the cause, and what to do about it.</param>

@@ -15,7 +15,7 @@ internal sealed record TrackerSpec(RobotMarkerSpec Robot, IReadOnlyList<FloorMar
 
     /// <summary>The markers to print, before anything is measured. The robot's may be stuck on by eye.</summary>
     public static TrackerSpec Unmeasured { get; } = new(
-        new RobotMarkerSpec(Id: 1, SizeM: 0.08, HeightM: double.NaN) { PlacingErrorM = 0.02, HeadingErrorRad = 0.1 },
+        RobotMarkerSpec.CentredByRuler with { PlacingErrorM = 0.02, HeadingErrorRad = 0.1 },
         [.. Enumerable.Range(FirstFloorId, UsualFloorMarkers).Select(id => FloorMarkerSpec.Anywhere(id, FloorSizeM))],
         new CameraSpec())
     {
@@ -90,6 +90,10 @@ internal sealed record Tape(int From, int To, double LengthM)
 /// <param name="HeightM">Not a number until it has been measured.</param>
 internal sealed record RobotMarkerSpec(int Id, double SizeM, double HeightM)
 {
+    /// <summary>What a careful user can promise of a marker whose place the robot has not measured.</summary>
+    public static RobotMarkerSpec CentredByRuler { get; } =
+        new(Id: 1, SizeM: 0.08, HeightM: double.NaN) { PlacingErrorM = 0.003, HeadingErrorRad = 0.03 };
+
     /// <summary>Where the marker's middle is, ahead of the middle of the axle and to its left.</summary>
     public Vec OffsetM { get; init; }
 

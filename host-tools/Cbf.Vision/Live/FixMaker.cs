@@ -31,12 +31,21 @@ internal sealed class FixMaker
     private const double OdometryError = 0.15, VeerRadPerM = 0.3, SlackM = 0.004, SlackRad = 0.07;
 
     private const double OldestS = (Localizer.OldestFixMicros / 1e6) - 0.1;
+    /// <summary>
+    /// A picture is held against one that came on time, between these two ages. A younger one would hide a delay that
+    /// grows slowly, and over more time the wheels' own errors would widen the bounds.
+    /// </summary>
+    private const double YoungestWitnessS = 0.4, OldestWitnessS = 2;
+
+    /// <summary>What noise makes of the difference between two poses.</summary>
+    private const double NoiseM = 0.002, NoiseRad = 0.025;
+
     private const int MostShots = 512, MismatchesToForget = 3;
 
     private readonly ClockEnvelope _boardClock = new(), _cameraClock = new();
     private readonly WheelHistory _wheels;
     private readonly DelayMeter _meter;
-    private readonly List<Shot> _shots = [];
+    private readonly List<Shot> _shots = [], _punctual = [];
     private (Shot Shot, double WheelsAtS, Progress Wheels)? _rest;
     private double _lastStampS = double.NegativeInfinity;
     private int _judged, _weighed, _mismatches;
@@ -100,6 +109,7 @@ internal sealed class FixMaker
     {
         _meter.Forget();
         _shots.Clear();
+        _punctual.Clear();
         (_judged, _weighed, _rest) = (0, 0, null);
     }
 
@@ -186,8 +196,30 @@ internal sealed class FixMaker
                 Invariant($"the pictures are over {OldestS} s old, too old for the robot. Use a quicker camera or stream."));
         }
 
-        Give(shot, stampS, _wheels.Sway(stampS, stampS - delay.SpreadS, stampS + delay.SpreadS));
+        Progress sway = _wheels.Sway(stampS, stampS - delay.SpreadS, stampS + delay.SpreadS);
+        Give(shot, stampS, WidenedForLateness(shot, delay, sway));
         return null;
+    }
+
+    /// <summary>
+    /// A busy computer holds up many pictures in a row. At a steady speed they agree with each other and with the wheels,
+    /// and only a picture from before shows how far they lag.
+    /// </summary>
+    private Progress WidenedForLateness(Shot shot, Delay delay, Progress sway)
+    {
+        _punctual.RemoveAll(old => shot.ArrivalS - old.ArrivalS > OldestWitnessS);
+        Shot witness = _punctual.FindLast(old => shot.ArrivalS - old.ArrivalS >= YoungestWitnessS)
+            ?? _punctual.FirstOrDefault(shot);
+        Progress off = _meter.Mismatch(witness, shot, delay.MiddleS);
+        Progress moved = shot.Path - witness.Path;
+        bool isPunctual = Math.Abs(off.TravelM) <= NoiseM + Math.Max(sway.TravelM, OdometryError * Math.Abs(moved.TravelM))
+            && Math.Abs(off.TurnRad) <= NoiseRad + Math.Max(sway.TurnRad, OdometryError * Math.Abs(moved.TurnRad));
+        if (isPunctual)
+        {
+            _punctual.Add(shot);
+        }
+
+        return new Progress(Math.Max(sway.TravelM, Math.Abs(off.TravelM)), Math.Max(sway.TurnRad, Math.Abs(off.TurnRad)));
     }
 
     /// <summary>Of a robot that stands, a picture is true whatever its age.</summary>

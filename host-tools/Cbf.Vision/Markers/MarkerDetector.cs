@@ -42,6 +42,9 @@ internal sealed class MarkerDetector
         return Sorted(found);
     }
 
+    /// <summary>The search that finds ordinary markers.</summary>
+    public static Split UsualSplit(double noise) => new(Thirds: 5, 3 + (2.5 * noise), MarksBright: false);
+
     private static List<Marker> Sorted(List<Marker> markers) => [.. markers.OrderBy(marker => marker.Id)];
 
     private static bool IsKnown(List<Marker> found, Vec point) =>
@@ -59,11 +62,11 @@ internal sealed class MarkerDetector
 
     private IEnumerable<IEnumerable<Vec[]>> Searches(Picture picture)
     {
-        double noise = picture.Noise(), margin = 3 + (2.5 * noise), fineMargin = 1 + (1.5 * noise);
-        yield return _blobs.Find(picture, new Split(Thirds: 5, margin, MarksBright: false));
+        double noise = picture.Noise(), fineMargin = 1 + (1.5 * noise);
+        yield return _blobs.Find(picture, UsualSplit(noise));
         yield return _blobs.Find(picture, new Split(Thirds: 3, fineMargin, MarksBright: false));
         yield return _blobs.Find(picture, new Split(Thirds: 1, fineMargin, MarksBright: false));
-        yield return _blobs.Find(picture, new Split(Thirds: 3, margin, MarksBright: true));
+        yield return _blobs.Find(picture, UsualSplit(noise) with { Thirds = 3, MarksBright = true });
         _half = picture.HalveInto(_half);
         yield return _blobs.Find(_half, new Split(Thirds: 5, fineMargin, MarksBright: false)).Select(Doubled);
     }

@@ -9,20 +9,28 @@ namespace Cbf.Vision;
 internal static partial class Ffmpeg
 {
     private static readonly string[] OwnClocks = ["rtsp", "rtsps", "rtmp", "rtp", "srt"];
+    private static readonly string[] Promptly = ["-flags", "low_delay", "-analyzeduration", "200000"];
 
     /// <summary>Whether the source is a camera, a stream or a named pipe, whose pictures do not wait to be read.</summary>
     public static bool IsLive(string source) => IsStream(source) || IsCamera(source) || IsPipe(source);
+
+    /// <summary>Motion JPEG over HTTP carries no times. ffmpeg makes some up, or rounds the clock's to 40 ms.</summary>
+    public static bool IsUntimedStream(string source) =>
+        IsStream(source) && !OwnClocks.Contains(source.Split(':')[0].ToLowerInvariant());
+
+    /// <summary>What ffmpeg prints of the cameras and microphones that one of its drivers finds.</summary>
+    public static string ListDevices(string driver)
+    {
+        using Process process = Start(["-hide_banner", "-nostdin", "-f", driver, "-list_devices", "true", "-i", "none"]);
+        return process.StandardError.ReadToEnd();
+    }
 
     /// <summary>The input's arguments, and then any to try if those fail.</summary>
     public static string[][] Inputs(string source, CameraSpec camera)
     {
         if (IsStream(source))
         {
-            // Motion JPEG over HTTP carries no times, and ffmpeg would make some up.
-            string[] clock = OwnClocks.Contains(source.Split(':')[0].ToLowerInvariant())
-                ? []
-                : ["-use_wallclock_as_timestamps", "1"];
-            return [["-flags", "low_delay", "-analyzeduration", "200000", .. clock, "-i", source]];
+            return [[.. Promptly, "-i", source]];
         }
 
         if (!IsCamera(source))
@@ -35,6 +43,7 @@ internal static partial class Ffmpeg
 
             // The prefix keeps a colon in the name from being read as a protocol, and a playlist from reaching the network.
             string[] file = ["-protocol_whitelist", "file", "-i", "file:" + source];
+            file = IsPipe(source) ? [.. Promptly, .. file] : file;
             return source.Contains('%') ? [["-pattern_type", "none", .. file], file] : [file];
         }
 
@@ -91,9 +100,9 @@ internal static partial class Ffmpeg
     private static bool IsStream(string source) => source.Contains("://", StringComparison.Ordinal);
 
     /// <summary>.NET does not tell a pipe from an empty file, in which ffmpeg finds no picture either way.</summary>
-    private static bool IsPipe(string source) => File.Exists(source) && new FileInfo(source).Length == 0;
+    public static bool IsPipe(string source) => File.Exists(source) && new FileInfo(source).Length == 0;
 
-    private static bool IsCamera(string source) => source.StartsWith("/dev/video", StringComparison.Ordinal)
+    public static bool IsCamera(string source) => source.StartsWith("/dev/video", StringComparison.Ordinal)
         || source.StartsWith("/dev/v4l/", StringComparison.Ordinal)
         || (!File.Exists(source) && (source.StartsWith("video=", StringComparison.Ordinal) || byte.TryParse(source, out _)));
 

@@ -10,7 +10,7 @@ namespace Cbf.Vision;
 internal sealed partial class FfmpegSource : IPictureSource
 {
     private readonly string _name;
-    private readonly bool _isLive;
+    private readonly bool _isLive, _isCamera, _isTimedHere;
     private readonly Queue<string[]> _inputs;
     private readonly Lock _gate = new();
     private Decoder _decoder;
@@ -19,8 +19,11 @@ internal sealed partial class FfmpegSource : IPictureSource
     /// <summary>
     /// Throws an <see cref="InputException"/> if the file or ffmpeg is missing. It does not wait for a picture.
     /// </summary>
-    public FfmpegSource(string source, CameraSpec camera)
+    /// <param name="mayBeRecording">A named pipe then keeps the times in it. Otherwise they may be made up, and go unused.</param>
+    public FfmpegSource(string source, CameraSpec camera, bool mayBeRecording = false)
     {
+        _isCamera = Ffmpeg.IsCamera(source);
+        _isTimedHere = Ffmpeg.IsUntimedStream(source) || (Ffmpeg.IsPipe(source) && !mayBeRecording);
         (_name, _isLive) = (WithoutPassword(source), Ffmpeg.IsLive(source));
         _inputs = new(Ffmpeg.Inputs(source, camera));
         _decoder = new Decoder(Ffmpeg.Decode(_inputs.Dequeue(), _isLive));
@@ -36,16 +39,20 @@ internal sealed partial class FfmpegSource : IPictureSource
             if (PgmStream.Read(_decoder.Output, spare, _name) is { } picture && _decoder.TakeTime() is { } timeS)
             {
                 _hasFrame = true;
-                return new Frame(picture, timeS);
+                return new Frame(picture, _isTimedHere ? Stopwatch.GetElapsedTime(0).TotalSeconds : timeS);
             }
 
             _decoder.AwaitEnd();
         }
         while (!_hasFrame && TryAnotherWay());
 
-        return _hasFrame || _isDisposed
-            ? null
-            : throw new InputException(_name, null, $"ffmpeg got no picture from this. {Complaint}".TrimEnd());
+        if (_hasFrame || _isDisposed)
+        {
+            return null;
+        }
+
+        string cause = $"ffmpeg got no picture from this. {Complaint}".TrimEnd();
+        throw new InputException(_name, null, _isCamera ? $"{cause.TrimEnd('.')}. {CameraList.Sentence()}" : cause);
     }
 
     public void Dispose()
