@@ -30,7 +30,7 @@ internal sealed class HeightCheck(CameraFit fit, Picture fitted, RobotMarkerSpec
 
     private readonly double[] _perTerm = new double[CameraModel.Terms];
     private readonly double _floorGauge = fit.Problem.Landmarks.Average(landmark => Gauged(fitted, landmark.Seen));
-    private double _excess, _sidePx;
+    private double _excess, _ofRival, _sidePx;
     private int _pictures, _offered;
     private Trouble? _verdict;
 
@@ -46,7 +46,7 @@ internal sealed class HeightCheck(CameraFit fit, Picture fitted, RobotMarkerSpec
         {
             double ofFit = fit.Bound(row => _perTerm.Select((change, term) => change * fit.Gain[term, row]).Sum());
             double ofGauge = double.Hypot(SharedPx, SinglePx / Math.Sqrt(_pictures)) / _sidePx;
-            return robot.HeightErrorM + (DropM * double.Hypot(FitShare * ofFit, ofGauge));
+            return robot.HeightErrorM + (DropM * (double.Hypot(FitShare * ofFit, ofGauge) + Math.Abs(_ofRival)));
         }
     }
 
@@ -94,6 +94,9 @@ internal sealed class HeightCheck(CameraFit fit, Picture fitted, RobotMarkerSpec
         _pictures = Math.Min(_pictures + 1, MostPictures);
         double Blend(double mean, double fresh) => double.Lerp(mean, fresh, 1.0 / _pictures);
         _excess = Blend(_excess, excess);
+
+        // From straight above, the camera's own height is in doubt, and so is how much larger a raised marker looks.
+        _ofRival = Blend(_ofRival, fit.Rival is { } rival ? ByCorners(rival.Camera) - byCorners : 0);
         _sidePx = Blend(_sidePx, marker.CellPx * MarkerCode.Cells);
         foreach (CameraTerm term in Enum.GetValues<CameraTerm>())
         {
