@@ -14,6 +14,7 @@ public class SurveyTests(ITestOutputHelper output)
         RenderedCampaign campaign = new(frames, framesEach: 10, firstSeed: 400_000, random => Rig.Scattered(random));
         output.WriteLine(campaign.ToString());
         Assert.Empty(campaign.SeedsOfBrokenBounds);
+        Assert.DoesNotContain(campaign.Troubles, kind => kind is TroubleKind.WrongTape or TroubleKind.WrongHeight);
         Assert.InRange(campaign.ShareWithPose, 0.95, 1);
         Assert.InRange(campaign.MedianBoundM, 0, 0.015);
     }
@@ -63,6 +64,29 @@ public class SurveyTests(ITestOutputHelper output)
         Assert.Equal(TroubleKind.WrongTape, result.Trouble.Kind);
         Assert.Equal([wrong], result.Suspects);
         Assert.Contains($"markers {wrong.From} and {wrong.To}", result.Trouble.Message);
+    }
+
+    [Theory]
+    [InlineData(0.01)]
+    [InlineData(0.02)]
+    public void A_length_that_is_slightly_wrong_is_caught_or_breaks_no_bound(double offM)
+    {
+        const int FramesEach = 4;
+        Rig Mistaped(Random random)
+        {
+            Rig rig = Rig.Scattered(random);
+            Tape[] tapes = [.. rig.Spec.Tapes];
+            int index = random.Next(tapes.Length);
+            double trueM = rig.Studio.LengthM(tapes[index].From, tapes[index].To);
+            tapes[index] = tapes[index] with { LengthM = trueM + (random.Next(2) == 0 ? offM : -offM) };
+            return rig with { Spec = rig.Spec with { Tapes = tapes } };
+        }
+
+        int frames = FramesEach * Scenes.Size("CBF_SURVEYS", 2);
+        RenderedCampaign campaign = new(frames, FramesEach, firstSeed: 600_000, Mistaped);
+        int refused = campaign.Troubles.Count(kind => kind == TroubleKind.WrongTape);
+        output.WriteLine($"{offM} m: {refused} of {frames} frames refused, {campaign.SeedsOfBrokenBounds.Count()} bounds broken");
+        Assert.Empty(campaign.SeedsOfBrokenBounds);
     }
 
     [Fact]

@@ -48,7 +48,7 @@ internal sealed class FloorFilm(LiveTracker tracker)
 
         // The robot is looked for only in a picture whose floor markers have confirmed the fit.
         bool isConfirmed = sighting.Trouble?.Kind
-            is null or TroubleKind.RobotHidden or TroubleKind.RobotMisfit or TroubleKind.Imprecise;
+            is null or TroubleKind.RobotHidden or TroubleKind.RobotMisfit or TroubleKind.WrongHeight or TroubleKind.Imprecise;
         if (fit is null || !isConfirmed)
         {
             return new FloorSight(null, sighting.Trouble?.Message);
