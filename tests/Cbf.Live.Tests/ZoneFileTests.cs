@@ -86,6 +86,8 @@ public sealed class ZoneFileTests : IDisposable
     [Theory]
     [InlineData("", "fence_m = [[-4.0, -1.0], [4.0, -1.0], [0.0, 5.0]]\n")]
     [InlineData("FENCE_M = [\n [-4, -1], # door\n [4, -1],\n [0, 3], # sofa\n]\n", "FENCE_M = [\n [-4, -1], # door\n [4, -1],\n [0.0, 5.0], # sofa\n]\n")]
+    [InlineData("fence_m = [[0, 0], [4, -1], [0, # sofa\n 3]]\n", "# sofa\nfence_m = [[-4.0, -1.0], [4.0, -1.0], [0.0, 5.0]]\n")]
+    [InlineData("fence_m = [[0, 0], [4, -1], [0, 3]]\n", "fence_m = [[-4.0, -1.0], [4, -1], [0.0, 5.0]]\n")]
     [InlineData("fence_m = [ # none\n] # yet\n", "# none\nfence_m = [[-4.0, -1.0], [4.0, -1.0], [0.0, 5.0]] # yet\n")]
     public void A_fence_is_added_or_changed_with_every_comment_kept(string before, string after)
     {

@@ -20,19 +20,21 @@ internal static class TomlArrayUpdate
             return TomlFile.Parse(Add(file, $"{key} = {TomlLiteral.List(items)}"), file.Name);
         }
 
-        if (old.Count != items.Count)
+        // A comment within an item would move to an earlier line, and with it the places that are still to be edited.
+        ValueSyntax[] values = [.. array.Items!.Select(item => (ValueSyntax)item.Syntax!)];
+        bool hasInnerComment = values.Any(value => file.Text.AsSpan(value.Span.Offset, value.Span.Length).Contains('#'));
+        if (old.Count != items.Count || hasInnerComment)
         {
             return TomlFile.Parse(TomlUpdate.Replace(file.Text, (ValueSyntax)array.Syntax!, TomlLiteral.List(items)), file.Name);
         }
 
-        // A replacement can move text on both sides of it, so the file is parsed anew for each.
-        foreach (int index in Enumerable.Range(0, items.Count).Where(index => items[index] != old[index]))
+        string text = file.Text;
+        for (int index = items.Count - 1; index >= 0; index--)
         {
-            ValueSyntax item = (ValueSyntax)file.Tree.Find(key)!.Items![index].Syntax!;
-            file = TomlFile.Parse(TomlUpdate.Replace(file.Text, item, items[index]), file.Name);
+            text = items[index] == old[index] ? text : TomlUpdate.Replace(text, values[index], items[index]);
         }
 
-        return file;
+        return TomlFile.Parse(text, file.Name);
     }
 
     /// <summary>On a line of its own after the last key above the first table, or else at the top.</summary>
