@@ -42,11 +42,13 @@ internal sealed class MeasuringSteps(IDialogue user, Builder builder, CameraStep
         if (robot.Body.TrackWidthM > 2 * radiusM)
         {
             // A robot file must hold together, also until the track is measured.
-            changes.Add(new TomlChange("body", "track_width_m", TomlLiteral.Of(Math.Round(WidestTrackShare * 2 * radiusM, 3))));
+            double trackM = Math.Round(WidestTrackShare * 2 * radiusM, 3);
+            changes.Add(new TomlChange("body", "track_width_m", TomlLiteral.Of(trackM)));
         }
 
         changes.Add(new TomlChange("body", "radius_m", TomlLiteral.Of(Math.Round(radiusM, 4))));
-        return Finding.Pass($"A circle with a radius of {LengthText.Show(radiusM)} holds the robot.") with { Changes = changes };
+        string text = $"A circle with a radius of {LengthText.Show(radiusM)} holds the robot.";
+        return Finding.Pass(text) with { Changes = changes };
     }
 
     /// <summary>The room is asked for once in each sitting, since furniture moves.</summary>
@@ -76,7 +78,8 @@ internal sealed class MeasuringSteps(IDialogue user, Builder builder, CameraStep
     public Finding Wheels(BoardLink link, RobotSpec robot)
     {
         Mover mover = new(link, robot);
-        return camera?.MeasureWheels(mover, robot, ReachM(robot)) ?? new TapeDrive(user, builder, mover, robot).Run(ReachM(robot));
+        return camera?.MeasureWheels(mover, robot, ReachM(robot))
+            ?? new TapeDrive(user, builder, mover, robot).Run(ReachM(robot));
     }
 
     public Leash Leash(BoardLink link, RobotSpec robot) => new(link, robot, ReachM(robot));

@@ -25,9 +25,12 @@ internal sealed class Rehearsal(VirtualRobot robot, Scenario truth) : IPictureSo
     public double RadiusM => truth.Robot.Body.RadiusM;
 
     /// <summary>Where the left tyre touches the floor.</summary>
-    public Vec LeftWheel => TapeTriangle.LeftWheel(Plant.Pose, truth.Plant?.TrackWidthM ?? truth.Robot.Body.TrackWidthM);
+    public Vec LeftWheel =>
+        TapeTriangle.LeftWheel(Plant.Pose, truth.Plant?.TrackWidthM ?? truth.Robot.Body.TrackWidthM);
 
-    /// <summary>How far the middle of the axle has truly gone from the middle of the clear floor, in set-up's drives.</summary>
+    /// <summary>
+    /// How far the middle of the axle has truly gone from the middle of the clear floor, in set-up's drives.
+    /// </summary>
     public double FurthestM { get; private set; }
 
     private Plant Plant => robot.Board.World.Plant;

@@ -3,7 +3,9 @@ using Cbf.Robots;
 
 namespace Cbf.Setup;
 
-/// <summary>The copies that a rehearsal writes to, so that a virtual robot's values never get into a real one's files.</summary>
+/// <summary>
+/// The copies that a rehearsal writes to, so that a virtual robot's values never get into a real one's files.
+/// </summary>
 internal sealed class RehearsalFiles(string folder)
 {
     public string Folder => folder;
@@ -15,13 +17,17 @@ internal sealed class RehearsalFiles(string folder)
     /// <summary>Keeps the copy of an earlier rehearsal, to go on from, unless the original has been saved since.</summary>
     public void CopyRobot(string originalPath, bool startsOver)
     {
-        if (startsOver || !File.Exists(RobotPath) || File.GetLastWriteTimeUtc(originalPath) > File.GetLastWriteTimeUtc(RobotPath))
+        bool isCurrent = File.Exists(RobotPath)
+            && File.GetLastWriteTimeUtc(RobotPath) >= File.GetLastWriteTimeUtc(originalPath);
+        if (startsOver || !isCurrent)
         {
             AtomicFile.WriteBytes(RobotPath, File.ReadAllBytes(originalPath));
         }
     }
 
-    /// <summary>Writes the scenario with the robot as set-up has measured it, and the virtual robot as it really is.</summary>
+    /// <summary>
+    /// Writes the scenario with the robot as set-up has measured it, and the virtual robot as it really is.
+    /// </summary>
     public void WriteScenario(Scenario truth)
     {
         // What a plant leaves out follows the robot file, which has changed.
@@ -33,6 +39,7 @@ internal sealed class RehearsalFiles(string folder)
         }
 
         Scenario measured = truth with { Robot = RobotFile.Load(RobotPath), Plant = plant };
-        ScenarioFile.Write(ScenarioPath, measured, "What a rehearsal of cbf setup measured of a virtual robot. It is true of no real one.");
+        ScenarioFile.Write(
+            ScenarioPath, measured, "What a rehearsal of cbf setup measured of a virtual robot. It is true of no real one.");
     }
 }

@@ -134,6 +134,12 @@ internal sealed class SetupRun(
             progress.Forget(SetupStep.Odometry, SetupStep.Start);
         }
 
+        if (step == SetupStep.Camera && finding.Status == StepStatus.NotNeeded)
+        {
+            // Wheels that are taped next must not pass, in a later run, for a drive before the camera.
+            progress.Forget(SetupStep.Camera);
+        }
+
         return finding;
     }
 

@@ -79,7 +79,8 @@ internal sealed class SetupSummary(IReadOnlyList<StepResult> steps, string? robo
 
         if (steps.Any(step => step.Status == StepStatus.LeftToDo))
         {
-            yield return "To measure the wheels, run this again with --camera SOURCE, or with --camera none and a tape measure.";
+            yield return "To measure the wheels, run this again with --camera SOURCE, "
+                + "or with --camera none and a tape measure.";
         }
 
         yield return "The project's docs/setup.md lists optional checks with a hand or an instrument.";

@@ -11,7 +11,8 @@ public class GuideTests
     [Fact]
     public void Every_command_of_the_guide_runs_in_its_order()
     {
-        string[] commands = [.. File.ReadLines(Repository.PathOf("docs/guide.md")).Where(line => line.StartsWith("cbf ", StringComparison.Ordinal))];
+        string[] commands =
+            [.. File.ReadLines(Repository.PathOf("docs/guide.md")).Where(line => line.StartsWith("cbf ", StringComparison.Ordinal))];
         Assert.Equal(["init", "flash", "setup", "live", "setup", "live"], commands.Select(command => command.Split(' ')[1]));
 
         using ScratchFolder folder = new();
@@ -38,7 +39,8 @@ public class GuideTests
     {
         Scenario scenario = ScenarioFile.Load(folder.PathOf("scenario.toml"));
         Studio floor = Studio.Scattered(TrackerSpec.Unmeasured, scenario, scenario.Seed);
-        IEnumerable<double> lengthsM = TrackerSpec.UsualPairs.Select(pair => floor.LengthM(pair.From, pair.To)).Prepend(floor.RobotHeightM);
+        IEnumerable<double> lengthsM =
+            TrackerSpec.UsualPairs.Select(pair => floor.LengthM(pair.From, pair.To)).Prepend(floor.RobotHeightM);
         string lengths = string.Concat(lengthsM.Select(metres => $"{1000 * metres:F0} mm\n"));
         return $"yes\nf\nf\n7 cm\nyes\nyes\n{lengths}yes\n1200 mm\nyes\nyes\n";
     }

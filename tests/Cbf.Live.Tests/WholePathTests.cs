@@ -5,7 +5,9 @@ using PuppeteerSharp;
 
 namespace Cbf.Live.Tests;
 
-/// <summary>From a kit's guesses to a guarded drive, with no file edited after the robot is built, and no flag for the camera.</summary>
+/// <summary>
+/// From a kit's guesses to a guarded drive, with no file edited after the robot is built, and no flag for the camera.
+/// </summary>
 [Collection(nameof(BrowserTests))]
 public sealed class WholePathTests
 {

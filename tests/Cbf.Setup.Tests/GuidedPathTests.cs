@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Cbf.Driving;
+using Cbf.Files;
 using Cbf.Robots;
 using Cbf.Simulation;
 using Cbf.VirtualBoard;
@@ -123,6 +125,54 @@ public sealed class GuidedPathTests(ITestOutputHelper output)
         CliRun run = user.Runs(bench.Arguments("--rehearse", "--camera", "none")).Expect(1);
         Assert.Contains("A length or a mark is wrong", SetupBench.Stop(run).Finding);
         Assert.Equal(bench.Robot.Body.WheelDiameterM, RobotFile.Load(bench.Rehearsed("robot.toml")).Body.WheelDiameterM);
+    }
+
+    [Fact]
+    public void A_wrong_tape_length_and_a_wrong_height_are_asked_for_again()
+    {
+        using SetupBench bench = new("n20", plantKind: "ideal");
+        Dictionary<string, string> slips = new() { ["How high"] = "16 cm", ["marker 10 to that of marker 12"] = "3.1 m" };
+        string Answer(string question)
+        {
+            string slip = slips.Keys.FirstOrDefault(question.Contains);
+            return slip is not null && slips.Remove(slip, out string wrong) ? wrong : null;
+        }
+
+        // The first answer after the drives ends the run.
+        using Newcomer user = new() { Instead = question => question.Contains("charged") ? "no" : Answer(question) };
+        CliRun run = user.Runs(bench.Arguments("--rehearse"));
+        output.WriteLine(run.Error + run.Output);
+        Assert.Equal("motors", SetupBench.Stop(run).Step);
+        Assert.Equal(2, user.Numbers.Count(question => question.Contains("How high")));
+        Assert.Equal(2, user.Numbers.Count(question => question.Contains("marker 10 to that of marker 12")));
+        Assert.False(File.Exists(bench.Rehearsed("camera.toml")));
+    }
+
+    [Fact]
+    public void A_camera_is_remembered_only_for_its_own_kind_of_robot_and_a_tracker_file_by_hand_is_kept()
+    {
+        using ScratchFolder folder = new();
+        folder.Write("tracker.toml", "# by hand");
+        TrackerSpec spec = TrackerSpec.Around(ScenarioFile.Default);
+        RememberedCamera.Save(folder.Root, "first", spec);
+        RememberedCamera.Save(folder.Root, "video=\"HD\" \\ 2", spec);
+
+        Assert.Equal("# by hand", File.ReadAllText(folder.PathOf("tracker-before-setup.toml")));
+        Assert.Null(RememberedCamera.Find(folder.Root, isVirtualRobot: true));
+        Assert.Equal("video=\"HD\" \\ 2", RememberedCamera.Find(folder.Root, isVirtualRobot: false).Source);
+
+        folder.Write("camera.toml", "format = 2");
+        InputException refusal = Assert.Throws<InputException>(() => RememberedCamera.Find(folder.Root, isVirtualRobot: false));
+        Assert.Equal(folder.PathOf("camera.toml"), refusal.File);
+    }
+
+    [Theory]
+    [InlineData("cannot see a virtual robot", "--camera", "/dev/video0")]
+    [InlineData("Leave out --tape", "--camera", "none", "--tape", "legs.csv")]
+    public void Bad_usage_is_refused(string says, params string[] flags)
+    {
+        using SetupBench bench = new("n20");
+        Assert.Contains(says, bench.Run(flags).Expect(2).Error);
     }
 
     private static SetupBench Unlike(string kit, double gearing, double speed = 1.15, string plantKind = "physical") =>

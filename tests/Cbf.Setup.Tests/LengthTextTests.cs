@@ -52,7 +52,8 @@ public class LengthTextTests
     [Fact]
     public void Any_text_gives_a_plausible_length_or_a_refusal()
     {
-        string[] pieces = ["0", "1", "7", "25", "730", ".", ",", "/", " ", " ", "-", "m", "mm", "cm", "in", "ft", "'", "\"", "½", "٣", "\n", "\0", "e"];
+        string[] pieces =
+            ["0", "1", "7", "25", "730", ".", ",", "/", " ", " ", "-", "m", "mm", "cm", "in", "ft", "'", "\"", "½", "٣", "\n", "\0", "e"];
         Random random = new(1);
         int read = 0;
         for (int trial = 0; trial < 20_000; trial++)

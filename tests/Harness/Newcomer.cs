@@ -23,7 +23,8 @@ internal sealed partial class Newcomer : TextReader
     {
         using StringWriter output = new() { NewLine = "\n" };
         Terminal terminal = new(this, output, said) { InputIsTerminal = true };
-        ExitStatus status = Task.Run(() => CommandLine.Run(args, terminal, CancellationToken.None, commands: null)).GetAwaiter().GetResult();
+        ExitStatus status = Task.Run(() => CommandLine.Run(args, terminal, CancellationToken.None, commands: null))
+            .GetAwaiter().GetResult();
         return new CliRun((int)status, output.ToString(), said.ToString());
     }
 

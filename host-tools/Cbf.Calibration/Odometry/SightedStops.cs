@@ -14,7 +14,9 @@ internal sealed class SightedStops(Trail trail, IReadOnlyList<SightedStop> stops
     /// <summary>Over a shorter way, the camera's own error would pass for drift.</summary>
     private const double ShortestInTracks = 5;
 
-    /// <summary>Makes each stop follow from the one before. The guess must have each turn right to within half a turn.</summary>
+    /// <summary>
+    /// Makes each stop follow from the one before. The guess must have each turn right to within half a turn.
+    /// </summary>
     public WheelGeometry Geometry(WheelGeometry guess)
     {
         IEnumerable<double> Misses(WheelGeometry geometry, SightedStop from, SightedStop to)
@@ -38,7 +40,9 @@ internal sealed class SightedStops(Trail trail, IReadOnlyList<SightedStop> stops
         // The firmware allows for the gears' play by itself.
         double playRad = 2 * robot.Body.BacklashM / geometry.TrackWidthM;
         double worstPerM = 0, worstHeadingPerM = 0;
-        foreach ((SightedStop from, SightedStop to) in stops.SelectMany((from, i) => stops.Skip(i + 1).Select(to => (from, to))))
+        IEnumerable<(SightedStop, SightedStop)> pairs =
+            stops.SelectMany((from, i) => stops.Skip(i + 1).Select(to => (from, to)));
+        foreach ((SightedStop from, SightedStop to) in pairs)
         {
             double travelM = trail.TravelM(geometry, from.Place, to.Place);
             if (travelM < ShortestInTracks * geometry.TrackWidthM)
@@ -52,7 +56,8 @@ internal sealed class SightedStops(Trail trail, IReadOnlyList<SightedStop> stops
             worstHeadingPerM = Math.Max(worstHeadingPerM, (Math.Abs(headingRad) - coveredRad) / travelM);
         }
 
-        return new WheelSurvey(geometry, DriftBound.Rate(worstPerM), DriftBound.Rate(worstHeadingPerM), file.HeadingDriftPerRad);
+        return new WheelSurvey(
+            geometry, DriftBound.Rate(worstPerM), DriftBound.Rate(worstHeadingPerM), file.HeadingDriftPerRad);
     }
 
     private (Vec Place, double HeadingRad) Miss(WheelGeometry geometry, SightedStop from, SightedStop to)

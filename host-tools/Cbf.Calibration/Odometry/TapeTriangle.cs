@@ -23,7 +23,8 @@ internal static class TapeTriangle
         // Three lengths for three unknowns leave nothing over to show drift. What the tape's error may cause stands for it.
         WheelGeometry fitted = Solve(lengthened: null);
         WheelGeometry[] others = [.. sides.Select(Solve)];
-        double Doubt(Func<WheelGeometry, double> of) => DriftBound.Rate(others.Sum(other => Math.Abs(of(other) - of(fitted))));
+        double Doubt(Func<WheelGeometry, double> of) =>
+            DriftBound.Rate(others.Sum(other => Math.Abs(of(other) - of(fitted))));
         double countsPerM = 1 / fitted.TravelM(1, 1);
         double countsPerRad = 1 / fitted.TurnRad(-1, 1);
         return new WheelSurvey(

@@ -2,7 +2,9 @@ using Cbf.Robots;
 
 namespace Cbf.Calibration.Odometry;
 
-/// <summary>What the wheels counted over a drive, period by period. A place on it is known by its number of periods.</summary>
+/// <summary>
+/// What the wheels counted over a drive, period by period. A place on it is known by its number of periods.
+/// </summary>
 internal sealed class Trail
 {
     private readonly List<PerWheel> steps = [];
@@ -18,7 +20,9 @@ internal sealed class Trail
         Counts = new PerWheel(Counts.Left + step.Left, Counts.Right + step.Right);
     }
 
-    /// <summary>Where wheels of this geometry take a robot that is at <paramref name="start"/> at the first place.</summary>
+    /// <summary>
+    /// Where wheels of this geometry take a robot that is at <paramref name="start"/> at the first place.
+    /// </summary>
     public Pose Reckon(WheelGeometry geometry, Pose start, int from, int to) =>
         steps[from..to].Aggregate(start, (pose, step) => geometry.Advance(pose, step.Left, step.Right));
 

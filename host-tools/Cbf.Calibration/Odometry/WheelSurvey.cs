@@ -5,7 +5,8 @@ using Cbf.Robots;
 namespace Cbf.Calibration.Odometry;
 
 /// <summary>The wheels' geometry from a few gentle drives, and the least drift that those ask for.</summary>
-internal sealed record WheelSurvey(WheelGeometry Geometry, double DriftPerM, double HeadingDriftPerM, double HeadingDriftPerRad)
+internal sealed record WheelSurvey(
+    WheelGeometry Geometry, double DriftPerM, double HeadingDriftPerM, double HeadingDriftPerRad)
 {
     /// <summary>Wheels of one make differ by a per cent or two. A fit that finds over this share has been misled.</summary>
     private const double MostMismatch = 0.06;

@@ -44,7 +44,8 @@ internal sealed class GuideOptions
         return source;
     }
 
-    public CameraSteps Steps(Invocation cli, IDialogue user, Builder builder, string source, string outFolder, string homeFolder)
+    public CameraSteps Steps(
+        Invocation cli, IDialogue user, Builder builder, string source, string outFolder, string homeFolder)
     {
         IPictureSource Open() => builder.Rehearsal as IPictureSource
             ?? new NewestPictures(() => new FfmpegSource(source, TrackerSpec.Unmeasured.Camera), cli.Cancellation);
@@ -60,6 +61,8 @@ internal sealed class GuideOptions
     {
         string choices = isVirtual ? "Type virtual" : "Type its name, such as /dev/video0, or its number";
         string? answer = cli.Ask($"Which camera watches the floor? {choices}, or none to do with a tape measure.")?.Trim();
-        return string.IsNullOrEmpty(answer) ? throw new InputException("no camera was named. Give --camera SOURCE, or --camera none.") : answer;
+        return string.IsNullOrEmpty(answer)
+            ? throw new InputException("no camera was named. Give --camera SOURCE, or --camera none.")
+            : answer;
     }
 }

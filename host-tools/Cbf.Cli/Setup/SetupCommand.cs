@@ -162,7 +162,8 @@ internal sealed class SetupCommand : CbfCommand
         return guide.IsGiven(cli) || (!isScripted && !isUnattended && CanBeGuided(cli, robotPath));
     }
 
-    private bool CanBeGuided(Invocation cli, string? robotPath) => robotPath is not null && board.ScenarioPath(cli) is not null;
+    private bool CanBeGuided(Invocation cli, string? robotPath) =>
+        robotPath is not null && board.ScenarioPath(cli) is not null;
 
     private bool HasMeasurements(Invocation cli) => cli.Get(tape) is not null || cli.Get(poses) is { Length: > 0 };
 

@@ -12,9 +12,12 @@ internal sealed record RememberedCamera(string FilePath, string Source, string T
     public const string None = "none";
 
     private const int Format = 1;
-    private const string FileName = "camera.toml", TrackerName = "tracker.toml", FormerTrackerName = "tracker-before-setup.toml";
+    private const string FileName = "camera.toml", TrackerName = "tracker.toml";
+    private const string FormerTrackerName = "tracker-before-setup.toml";
 
-    /// <summary>Null if the folder has none, or one for the other kind of robot: a virtual camera films no real one.</summary>
+    /// <summary>
+    /// Null if the folder has none, or one for the other kind of robot: a virtual camera films no real one.
+    /// </summary>
     public static RememberedCamera? Find(string folder, bool isVirtualRobot)
     {
         string path = Path.Combine(folder, FileName);
@@ -43,7 +46,8 @@ internal sealed record RememberedCamera(string FilePath, string Source, string T
 
         AtomicFile.WriteText(trackerPath, TrackerFile.Text(spec));
         AtomicFile.WriteText(path, $"""
-            # The camera that cbf setup used. It gives the pose fixes for this folder's scenarios, unless --camera says otherwise.
+            # The camera that cbf setup used. It gives the pose fixes for this folder's scenarios,
+            # unless --camera says otherwise.
             format = {Format}
             source = {TomlLiteral.Of(source)}
             tracker = {TomlLiteral.Of(TrackerName)}

@@ -54,7 +54,8 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
         putOnFloor();
         spec = WithRobotSeen(spec);
         AtomicFile.WriteText(DraftPath, TrackerFile.Text(spec));
-        return Finding.Pass($"The camera has surveyed {spec.Floor.Count} floor markers, and its pictures agree with your lengths.");
+        return Finding.Pass(
+            $"The camera has surveyed {spec.Floor.Count} floor markers, and its pictures agree with your lengths.");
     }
 
     public Finding MeasureWheels(Mover mover, RobotSpec robot, double reachM)
@@ -75,18 +76,22 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
         return Finding.Pass(text) with { Changes = survey.Changes(robot.Pose) };
     }
 
-    /// <summary>Takes the place where the robot stands for the scenario's start, and makes the draft the camera's file.</summary>
+    /// <summary>
+    /// Takes the place where the robot stands for the scenario's start, and makes the draft the camera's file.
+    /// </summary>
     public Finding FixStart(BoardLink link, Pose start)
     {
         builder.Place = null;
-        builder.Does($"Put the robot where its drives are to start. That becomes the scenario's start, ({start.XM}, {start.YM}), "
+        builder.Does($"Put the robot where its drives are to start. "
+            + $"That becomes the scenario's start, ({start.XM}, {start.YM}), "
             + "and the scenario's fence and zones are placed from there. You can redraw them on the live page.");
         builder.Rehearsal?.PutOnTheStart();
         link.Idle(Lookout.LongestDelayS);
         TrackerSpec spec = TrackerFile.Load(DraftPath);
         spec = spec.Moved(new Lookout(Pictures, spec).Look().Pose, start);
         string trackerPath = RememberedCamera.Save(HomeFolder, source, spec);
-        return Finding.Pass($"The camera's frame lies on the start. Wrote {trackerPath}, which later commands use by themselves.");
+        return Finding.Pass(
+            $"The camera's frame lies on the start. Wrote {trackerPath}, which later commands use by themselves.");
     }
 
     public void Dispose() => pictures?.Dispose();
@@ -101,7 +106,9 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
     }
 
     private Tape AskTape(int from, int to) => new(from, to, builder.Measures(
-        $"How far is it from the centre of marker {from} to that of marker {to}?", TapeM, builder.Rehearsal?.Studio.LengthM(from, to)));
+        $"How far is it from the centre of marker {from} to that of marker {to}?",
+        TapeM,
+        builder.Rehearsal?.Studio.LengthM(from, to)));
 
     /// <summary>Tries until the builder has mended what is wrong, so that no sound length is asked for twice.</summary>
     private TrackerSpec Surveyed(TrackerSpec spec)
@@ -120,7 +127,8 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
                 builder.Does("Mend that.");
             }
 
-            spec = spec with { Tapes = [.. spec.Tapes.Select(tape => result.Suspects.Contains(tape) ? AskTape(tape.From, tape.To) : tape)] };
+            Tape Checked(Tape tape) => result.Suspects.Contains(tape) ? AskTape(tape.From, tape.To) : tape;
+            spec = spec with { Tapes = [.. spec.Tapes.Select(Checked)] };
         }
     }
 

@@ -11,7 +11,9 @@ internal sealed class Lookout(IPictureSource pictures, TrackerSpec spec)
     /// <summary>A picture may be this old when it comes, so the robot must have stood for so long before a look.</summary>
     public const double LongestDelayS = 1.5;
 
-    /// <summary>Poses that differ by no more are those of a robot at rest. Both are several times a webcam's noise.</summary>
+    /// <summary>
+    /// Poses that differ by no more are those of a robot at rest. Both are several times a webcam's noise.
+    /// </summary>
     private const double SteadyM = 0.003, SteadyRad = 0.03;
 
     /// <summary>Three seconds of a webcam, in which one that was nudged is fitted again.</summary>
@@ -23,7 +25,8 @@ internal sealed class Lookout(IPictureSource pictures, TrackerSpec spec)
     /// <summary>Why the last look gave no pose.</summary>
     public Trouble? Trouble { get; private set; }
 
-    public SeenPose Look() => TryLook() ?? throw new InputException($"the camera has lost the robot: {Trouble?.Message}");
+    public SeenPose Look() => TryLook() ?? throw new InputException(
+        $"the camera has lost the robot: {Trouble?.Message} If a marker or a length must change, give --start-over.");
 
     /// <param name="steadyPictures">So many in a row must show the robot in one place.</param>
     public SeenPose? TryLook(int steadyPictures = 2)
@@ -33,7 +36,8 @@ internal sealed class Lookout(IPictureSource pictures, TrackerSpec spec)
         {
             spare = picture;
             Vision.Sighting sighting = tracker.See(picture, timeS);
-            Trouble = sighting.Trouble ?? new Trouble(TroubleKind.RobotMisfit, "the robot does not stand still in the pictures.");
+            Trouble = sighting.Trouble
+                ?? new Trouble(TroubleKind.RobotMisfit, "the robot does not stand still in the pictures.");
             if (sighting.Seen is not { } seen)
             {
                 continue;

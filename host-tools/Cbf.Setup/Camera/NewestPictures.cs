@@ -3,7 +3,9 @@ using Cbf.Vision;
 
 namespace Cbf.Setup;
 
-/// <summary>A live camera that is read only now and then. Each read gives a picture that is new, and none that has queued.</summary>
+/// <summary>
+/// A live camera that is read only now and then. Each read gives a picture that is new, and none that has queued.
+/// </summary>
 internal sealed class NewestPictures : IPictureSource
 {
     private readonly SemaphoreSlim arrivals = new(0);

@@ -13,7 +13,9 @@ namespace Cbf.Setup;
 /// <param name="reachM">How far the middle of the axle may go from there.</param>
 internal sealed class CameraDrive(IDialogue user, Mover mover, IPictureSource pictures, RobotSpec robot, double reachM)
 {
-    /// <summary>The legs' share of the reach. The rest is for a scale that rests on one short leg, and for rolling out.</summary>
+    /// <summary>
+    /// The legs' share of the reach. The rest is for a scale that rests on one short leg, and for rolling out.
+    /// </summary>
     private const double LegShare = 0.7;
 
     /// <summary>Longer legs would add little, and might leave the picture.</summary>
@@ -124,7 +126,9 @@ internal sealed class CameraDrive(IDialogue user, Mover mover, IPictureSource pi
             (after.Right - before.Right) * wheels.RightMPerCount);
     }
 
-    /// <summary>The legs are planned well within the reach, but a robot that slips may have strayed from the plan.</summary>
+    /// <summary>
+    /// The legs are planned well within the reach, but a robot that slips may have strayed from the plan.
+    /// </summary>
     private void RequireRoom(double aheadM, double turnRad)
     {
         Pose now = stops[^1].Stop.Pose;

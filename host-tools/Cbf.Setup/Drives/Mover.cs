@@ -21,13 +21,18 @@ internal sealed class Mover(BoardLink link, RobotSpec robot)
     /// <summary>The search for the duty that starts the wheels. A quicker one overshoots further.</summary>
     private const double DutyPerS = 0.2, MostStartingDuty = 0.7, StartedCounts = 3;
 
-    /// <summary>Added to the starting duty. More would make tyres slip, and less would let a rough floor stop the robot.</summary>
+    /// <summary>
+    /// Added to the starting duty. More would make tyres slip, and less would let a rough floor stop the robot.
+    /// </summary>
     private const double CruisingDuty = 0.15;
 
     /// <summary>Likewise on the spot, where a period's travel at the cruising duty would be a wide angle.</summary>
     private const double TurningDuty = 0.08;
 
-    /// <summary>A wheel that is ahead of the other gives that up in this time. It is well over a motor's lag, so as not to swing.</summary>
+    /// <summary>
+    /// A wheel that is ahead of the other gives that up in this time. It is well over a motor's lag, so as not to
+    /// swing.
+    /// </summary>
     private const double CatchUpS = 0.5;
 
     /// <summary>A leg may miss its end by about this much, so a shorter one would gain nothing.</summary>
@@ -38,7 +43,9 @@ internal sealed class Mover(BoardLink link, RobotSpec robot)
     private readonly Odometer odometer = new(link);
     private double startingDuty, countsPerS;
 
-    /// <summary>Where the legs so far should have ended. Each leg aims from here, so that their misses do not add up.</summary>
+    /// <summary>
+    /// Where the legs so far should have ended. Each leg aims from here, so that their misses do not add up.
+    /// </summary>
     private PerWheel goal;
 
     public Trail Trail => odometer.Trail;
@@ -138,7 +145,9 @@ internal sealed class Mover(BoardLink link, RobotSpec robot)
         link.RequireNoPress();
     }
 
-    /// <summary>The first leg does this by itself. The robot turns on the spot, which needs no room however far it goes.</summary>
+    /// <summary>
+    /// The first leg does this by itself. The robot turns on the spot, which needs no room however far it goes.
+    /// </summary>
     public void FindStartingDuty()
     {
         if (startingDuty > 0)
@@ -197,7 +206,8 @@ internal sealed class Mover(BoardLink link, RobotSpec robot)
             odometer.Take(link.Next());
             link.RequireNoPress();
             PerWheel moved = Minus(Trail.Counts, still.Counts);
-            still = Math.Max(Math.Abs(moved.Left), Math.Abs(moved.Right)) > 1 ? (Trail.Counts, link.Clock.BoardMicros) : still;
+            bool hasMoved = Math.Max(Math.Abs(moved.Left), Math.Abs(moved.Right)) > 1;
+            still = hasMoved ? (Trail.Counts, link.Clock.BoardMicros) : still;
             if (SecondsSince(began) > LongestStopS)
             {
                 throw new InputException("a wheel does not stop. SWITCH OFF, and check the wires to the driver.");

@@ -9,7 +9,9 @@ namespace Cbf.Setup;
 /// <summary>Makes a trail of the counts in the telemetry, from the link's latest frame on.</summary>
 internal sealed class Odometer(BoardLink link)
 {
-    /// <summary>The ESP32's counter can read off by this for one sample. No wheel makes half as many counts in a period.</summary>
+    /// <summary>
+    /// The ESP32's counter can read off by this for one sample. No wheel makes half as many counts in a period.
+    /// </summary>
     private const int Overflow = 32767;
 
     private readonly int restarts = link.Restarts;
@@ -32,7 +34,8 @@ internal sealed class Odometer(BoardLink link)
         }
 
         (int left, int right, int micros) = Sample(frame);
-        PerWheel counts = new(Math.IEEERemainder(left - last.Left, Overflow), Math.IEEERemainder(right - last.Right, Overflow));
+        PerWheel counts = new(
+            Math.IEEERemainder(left - last.Left, Overflow), Math.IEEERemainder(right - last.Right, Overflow));
         Step = (counts, (micros - last.Micros) / 1e6);
         last = (left, right, micros);
         Trail.Add(counts);

@@ -4,7 +4,9 @@ using Cbf.Robots;
 
 namespace Cbf.Setup;
 
-/// <summary>Measures the wheels with no camera: the robot stops at a few places, which the builder marks and tapes.</summary>
+/// <summary>
+/// Measures the wheels with no camera: the robot stops at a few places, which the builder marks and tapes.
+/// </summary>
 internal sealed class TapeDrive(IDialogue user, Builder builder, Mover mover, RobotSpec robot)
 {
     /// <summary>The legs' share of the reach. The rest is for wheels that slip, and for rolling out.</summary>
@@ -13,7 +15,9 @@ internal sealed class TapeDrive(IDialogue user, Builder builder, Mover mover, Ro
     /// <summary>A shorter first leg gives no scale that the longer ones could be trusted to.</summary>
     private const double ShortestProbeM = 0.015;
 
-    /// <summary>By this share the long side may differ from what the first leg foretells, on top of the tape's error.</summary>
+    /// <summary>
+    /// By this share the long side may differ from what the first leg foretells, on top of the tape's error.
+    /// </summary>
     private const double MostSurprise = 0.1;
 
     /// <summary>The corner at C tells little unless the turn before it came near a right angle.</summary>
@@ -50,7 +54,8 @@ internal sealed class TapeDrive(IDialogue user, Builder builder, Mover mover, Ro
         double expectedM = TapeTriangle.SpanM(mover.Trail, new TapedSide(a.Place, b.Place, 0), guess);
         double slackM = (MostSurprise + probeErrorShare) * expectedM;
         Bounds across = new(legM / 4, 2 * reachM);
-        TapedSide[] sides = [Tape(a, b, new Bounds(expectedM - slackM, expectedM + slackM)), Tape(b, c, across), Tape(a, c, across)];
+        Bounds along = new(expectedM - slackM, expectedM + slackM);
+        TapedSide[] sides = [Tape(a, b, along), Tape(b, c, across), Tape(a, c, across)];
         WheelSurvey survey = TapeTriangle.Fit(mover.Trail, sides, guess);
         double turnRad = mover.Trail.Reckon(survey.Geometry, default, beforeTurn, afterTurn).HeadingRad;
         if (Objection(survey, sides, turnRad) is { } objection)
@@ -82,7 +87,8 @@ internal sealed class TapeDrive(IDialogue user, Builder builder, Mover mover, Ro
     private TapedSide Tape(Mark from, Mark to, Bounds plausibleM)
     {
         double? trueM = (to.Truth - from.Truth)?.Length;
-        return new TapedSide(from.Place, to.Place, builder.Measures($"How far is it from {from.Name} to {to.Name}?", plausibleM, trueM));
+        double lengthM = builder.Measures($"How far is it from {from.Name} to {to.Name}?", plausibleM, trueM);
+        return new TapedSide(from.Place, to.Place, lengthM);
     }
 
     /// <param name="Place">On the trail.</param>
