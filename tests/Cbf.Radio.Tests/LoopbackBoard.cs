@@ -30,7 +30,13 @@ internal sealed class LoopbackBoard : IRunObserver, IDisposable
 
     public double MinClearanceM { get; private set; } = double.PositiveInfinity;
 
-    public IWire OpenSerial() => new StreamWire("the wire", telemetry.Reader.AsStream(), serial.Writer.AsStream(), Stream.Null);
+    /// <summary>The board says nothing while it joins its network, so this waits for that.</summary>
+    public IWire OpenSerial()
+    {
+        StreamWire wire = new("the wire", telemetry.Reader.AsStream(), serial.Writer.AsStream(), Stream.Null);
+        Assert.False(wire.Read(60_000_000).IsEmpty);
+        return wire;
+    }
 
     /// <summary>The true pose, as a tracker on the host would give it: with its age, and not the board's time.</summary>
     public Order.Fix Look()
