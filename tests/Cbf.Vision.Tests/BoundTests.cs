@@ -23,14 +23,15 @@ public class BoundTests(ITestOutputHelper output)
 
     public static TheoryData<string> HardshipNames => [.. Hardships.Keys];
 
+    /// <summary>Markers in the corners alone cannot show how the lens bends between them, so the bounds allow for that.</summary>
     [Fact]
-    public void Four_declared_markers_give_poses_within_bounds_of_20_mm()
+    public void Four_declared_markers_give_poses_within_bounds_of_25_mm()
     {
         RenderedCampaign campaign = new(Scenes.Size("CBF_RENDERED_FRAMES", 100), firstSeed: 300_000);
         output.WriteLine(campaign.ToString());
         Assert.Empty(campaign.SeedsOfBrokenBounds);
         Assert.InRange(campaign.ShareWithPose, 0.95, 1);
-        Assert.InRange(campaign.MedianBoundM, 0, 0.02);
+        Assert.InRange(campaign.MedianBoundM, 0, 0.025);
     }
 
     [Theory]

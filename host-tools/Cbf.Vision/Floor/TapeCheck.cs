@@ -45,6 +45,7 @@ internal static class TapeCheck
     private static bool Agrees(CameraFit untaped, CameraFit taped) =>
         taped.IsGood && taped.Cost - untaped.Cost <= CostOfNoise + (CostOfLimit * taped.Problem.Tapes.Count);
 
-    private static string Compared(Tape tape, CameraFit fit) => Invariant(
-        $"between markers {tape.From} and {tape.To}, {tape.LengthM:F3} m is given and the picture shows about {fit.LengthM(tape):F2} m");
+    private static string Compared(Tape tape, CameraFit fit) =>
+        Invariant($"between markers {tape.From} and {tape.To}, {tape.LengthM:F3} m is given ")
+        + Invariant($"and the picture shows about {fit.LengthM(tape):F2} m");
 }

@@ -105,6 +105,7 @@ internal static class MarkerGauge
         }
 
         double[][] edges = [.. Enumerable.Range(0, Cells + 1).Select(Beyond)];
-        return [.. Enumerable.Range(0, Cells).Select(cell => edges[cell].Zip(edges[cell + 1], (near, far) => near - far).ToArray())];
+        double[] Within(int cell) => [.. edges[cell].Zip(edges[cell + 1], (near, far) => near - far)];
+        return [.. Enumerable.Range(0, Cells).Select(Within)];
     }
 }

@@ -14,7 +14,7 @@ internal static class Scatter
     /// <summary>On a floor too small for that, the roomiest of this many places is taken.</summary>
     private const int MostThrows = 50;
 
-    /// <summary>The first four near the corners of a box, counter-clockwise from the lowest, and the rest anywhere in it.</summary>
+    /// <summary>The first four near a box's corners, counter-clockwise from the lowest, and the rest anywhere.</summary>
     public static Print[] Over(Vec low, Vec high, IReadOnlyList<FloorMarkerSpec> markers, Vec[] keptClear, Random random)
     {
         Vec[] corners = [new(0, 0), new(1, 0), new(1, 1), new(0, 1)];
