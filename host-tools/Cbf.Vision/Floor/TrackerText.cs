@@ -44,14 +44,16 @@ internal static class TrackerText
             ? Line($"# height_m =", "measure it, above the floor")
             : Line($"height_m = {robot.HeightM}", "above the floor");
         yield return Line($"height_error_m = {robot.HeightErrorM}", "the most that this may be off");
-        if (robot.OffsetM != default || robot.AskewRad != 0)
+        bool isMeasured = robot.OffsetM != default || robot.AskewRad != 0;
+        if (isMeasured)
         {
             yield return Line($"offset_m = [{robot.OffsetM.X}, {robot.OffsetM.Y}]", "as measured: ahead, and to the left");
             yield return Line($"askew_rad = {robot.AskewRad}", "as measured: counter-clockwise");
         }
 
-        yield return Line($"placing_error_m = {robot.PlacingErrorM}", "the most that its place may be off");
-        yield return Line($"heading_error_rad = {robot.HeadingErrorRad}", "the most that its direction may be off");
+        string most = isMeasured ? "the most that it may be further" : "the most that it may be";
+        yield return Line($"placing_error_m = {robot.PlacingErrorM}", $"{most} off centre");
+        yield return Line($"heading_error_rad = {robot.HeadingErrorRad}", $"{most} askew");
     }
 
     private static IEnumerable<string> Floor(FloorMarkerSpec marker, FloorLayout layout)
