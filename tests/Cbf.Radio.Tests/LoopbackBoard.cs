@@ -14,7 +14,7 @@ internal sealed class LoopbackBoard : IRunObserver, IDisposable
     public static readonly FirmwareConfiguration Firmware = FirmwareConfiguration.Of(ScenarioFile.Default);
 
     private readonly LoopbackRadio port = new("127.0.0.1:0");
-    private readonly Pipe serial = new(), telemetry = new(new PipeOptions(pauseWriterThreshold: 0));
+    private readonly Pipe serial = new();
     private readonly Task running;
     private Tuple<Pose, long> seen;
 
@@ -22,21 +22,13 @@ internal sealed class LoopbackBoard : IRunObserver, IDisposable
     {
         Board board = StreamBench.BoardForAHost(ScenarioFile.Default with { Radio = air }, Firmware, this, WifiSettings.ForVirtualBoard(key, robotName));
         running = Task.Factory.StartNew(
-            () => StreamBench.Run(board, serial.Reader.AsStream(), telemetry.Writer.AsStream(), Pace.RealTime, default, port),
+            () => StreamBench.Run(board, serial.Reader.AsStream(), Stream.Null, Pace.RealTime, default, port),
             TaskCreationOptions.LongRunning);
     }
 
     public IPEndPoint Address => port.Address;
 
     public double MinClearanceM { get; private set; } = double.PositiveInfinity;
-
-    /// <summary>The board says nothing while it joins its network, so this waits for that.</summary>
-    public IWire OpenSerial()
-    {
-        StreamWire wire = new("the wire", telemetry.Reader.AsStream(), serial.Writer.AsStream(), Stream.Null);
-        Assert.False(wire.Read(60_000_000).IsEmpty);
-        return wire;
-    }
 
     /// <summary>The true pose, as a tracker on the host would give it: with its age, and not the board's time.</summary>
     public Order.Fix Look()

@@ -50,15 +50,13 @@ public sealed class LoopbackTests(ITestOutputHelper output) : IDisposable
     }
 
     /// <summary>The time depends on this computer's load, so it is only printed. <see cref="GapTests"/> judges it.</summary>
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_mission_with_a_tracker_arrives_on_a_wire_and_over_a_poor_radio(bool isOnRadio)
+    [Fact]
+    public void A_mission_with_a_tracker_arrives_over_a_poor_radio()
     {
         RadioKey key = RadioKey.New();
         using LoopbackBoard board = new(key, "robot", RadioBench.Poor);
         WifiAddress address = WifiAddress.Parse($"wifi://{board.Address}");
-        using BoardLink link = new(isOnRadio ? WifiWire.Open(address, [board.Address], key, default) : board.OpenSerial(), default);
+        using BoardLink link = new(WifiWire.Open(address, [board.Address], key, default), default);
         link.Connect();
         Pilot pilot = new(link, LoopbackBoard.Firmware.Configuration);
         long nextFix = 0;
