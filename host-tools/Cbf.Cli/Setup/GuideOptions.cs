@@ -59,7 +59,7 @@ internal sealed class GuideOptions
 
     private static string Ask(Invocation cli, bool isVirtual)
     {
-        string choices = isVirtual ? "Type virtual" : "Type its name, such as /dev/video0, or its number";
+        string choices = isVirtual ? "Type virtual" : $"{CameraList.Sentence()} Type its name or address";
         string? answer = cli.Ask($"Which camera watches the floor? {choices}, or none to do with a tape measure.")?.Trim();
         return string.IsNullOrEmpty(answer)
             ? throw new InputException("no camera was named. Give --camera SOURCE, or --camera none.")
