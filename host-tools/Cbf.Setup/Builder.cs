@@ -93,7 +93,8 @@ internal sealed class Builder(IDialogue user)
 
     /// <summary>Asks until the answer is a length that is clear and plausible. An empty line ends the step.</summary>
     /// <param name="trueM">What a tape would show in a rehearsal.</param>
-    public double Measures(string question, Bounds plausibleM, double? trueM)
+    /// <param name="needsUnit">For a length that is acted on at once, so that a wrong guess could not be taken back.</param>
+    public double Measures(string question, Bounds plausibleM, double? trueM, bool needsUnit = false)
     {
         string? shown = trueM is { } metres ? LengthText.Show(Math.Round(metres, 3)) : null;
         string asked = shown is null ? question : $"{question} (The virtual tape shows {shown}.)";
@@ -107,6 +108,11 @@ internal sealed class Builder(IDialogue user)
         {
             try
             {
+                if (needsUnit && !LengthText.HasUnit(answer))
+                {
+                    throw new InputException("give this length with its unit, such as 1.2 m or 4 ft.");
+                }
+
                 double lengthM = LengthText.Read(answer, plausibleM);
                 user.Note($"  Taken as {LengthText.Show(lengthM)}.");
                 return lengthM;

@@ -72,8 +72,12 @@ internal sealed class MeasuringSteps(IDialogue user, Builder builder, CameraStep
         clearM = builder.Measures(
             "How far from the robot's middle is the floor clear, in the direction that has least room?",
             new Bounds(robot.Body.RadiusM + PlacingErrorM + LeastReachM, WidestClearM),
-            builder.Rehearsal is null ? null : AdvisedClearM);
+            builder.Rehearsal is null ? null : AdvisedClearM,
+            needsUnit: true);
     }
+
+    /// <summary>The robot may have been moved, so the room round it must be asked for again before it drives.</summary>
+    public void ForgetClearFloor() => clearM = null;
 
     public Finding Wheels(BoardLink link, RobotSpec robot)
     {

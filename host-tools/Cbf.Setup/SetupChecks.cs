@@ -78,7 +78,8 @@ internal sealed class SetupChecks(
         SetupStep.Wheels => Lifted(() => new WheelCheck(new Pulses(Link, robot), robot, builder.Watch).Run()),
         SetupStep.Hang => Lifted(() => new HangCheck(new Pulses(Link, robot), robot).Run()),
         SetupStep.Body => Measuring!.Body(robot),
-        SetupStep.Camera => Measuring!.Camera?.Survey(() => Measuring.PutOnFloor(robot)) ?? NoCamera,
+        SetupStep.Camera => Measuring!.Camera?.Survey(() => Measuring.PutOnFloor(robot), Measuring.ForgetClearFloor)
+            ?? NoCamera,
         SetupStep.Start => Measuring!.Camera?.FixStart(Link, scenario.Start) ?? NoCamera,
         SetupStep.Odometry when Measuring is not null => OnFloor(robot, () => Measuring.Wheels(Link, robot)),
         SetupStep.Odometry => FitOdometry(),

@@ -134,6 +134,12 @@ internal sealed class SetupRun(
             progress.Forget(SetupStep.Odometry, SetupStep.Start);
         }
 
+        if (step == SetupStep.Odometry && finding.Status == StepStatus.Passed && checks.Measuring?.Camera is not null)
+        {
+            // How the marker sits now reaches the tracker file only by that step.
+            progress.Forget(SetupStep.Start);
+        }
+
         if (step == SetupStep.Camera && finding.Status == StepStatus.NotNeeded)
         {
             // Wheels that are taped next must not pass, in a later run, for a drive before the camera.

@@ -118,6 +118,35 @@ public sealed class GuidedPathTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_clear_floor_with_no_unit_is_not_guessed_and_nothing_drives()
+    {
+        using SetupBench bench = Unlike("n20", gearing: 1, plantKind: "ideal");
+        Queue<string> answers = new(["60", ""]);
+        using Newcomer user = new() { Instead = question => question.Contains("floor clear") ? answers.Dequeue() : null };
+        CliRun run = user.Runs(bench.Arguments("--rehearse", "--camera", "none")).Expect(2);
+
+        Assert.Contains("with its unit", run.Error);
+        Assert.Equal("odometry", SetupBench.Stop(run).Step);
+    }
+
+    [Fact]
+    public void A_second_set_up_on_the_same_markers_leaves_the_frame_and_so_the_zones_where_they_were()
+    {
+        using SetupBench bench = new("n20", plantKind: "ideal");
+        using Newcomer first = new(), second = new();
+        first.Runs(bench.Arguments("--rehearse")).Expect(0);
+
+        // As if the robot had been put down elsewhere that time.
+        string path = bench.Rehearsed("tracker.toml");
+        TrackerSpec before = TrackerFile.Load(path).Moved(default, new Pose(0.2, 0.1, 0.09));
+        File.WriteAllText(path, TrackerFile.Text(before));
+        before = TrackerFile.Load(path);
+
+        Assert.Contains("lie as before", second.Runs(bench.Arguments("--rehearse", "--start-over")).Expect(0).Output);
+        Assert.Equal(before.Floor, TrackerFile.Load(path).Floor);
+    }
+
+    [Fact]
     public void A_side_that_is_far_off_writes_no_wheels()
     {
         using SetupBench bench = Unlike("n20", gearing: 1, plantKind: "ideal");

@@ -101,8 +101,13 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
         return Task.Run(Input.ReadLine).WaitAsync(Cancellation).GetAwaiter().GetResult();
     }
 
-    /// <summary>Only a yes is a yes: the end of the input is not.</summary>
-    public bool Agrees(string question) => Ask($"{question} (yes or no)")?.Trim().ToLowerInvariant() is "yes" or "y";
+    /// <summary>Only a yes is a yes: the end of the input is not, and nor is a pipe that stays silent, as a script's may.</summary>
+    public bool Agrees(string question)
+    {
+        Task<string?> answer = Task.Run(() => Ask($"{question} (yes or no)"), Cancellation);
+        TimeSpan patience = InputIsTerminal ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(5);
+        return answer.Wait(patience, Cancellation) && answer.Result?.Trim().ToLowerInvariant() is "yes" or "y";
+    }
 
     /// <summary>As <see cref="Ask"/>, but a terminal does not show what is typed.</summary>
     public string? AskSecret(string question)

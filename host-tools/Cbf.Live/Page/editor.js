@@ -146,7 +146,9 @@ export class Editor {
       return;
     }
     setSize(selection, name, metres, this.#radii);
-    if (selection.draft.tracing) {
+    // An outline from before the camera was moved leans away from where the camera was then.
+    const lensM = lastSurvey()?.lens_m;
+    if (selection.draft.tracing?.lensM.every((coordinate, axis) => coordinate === lensM?.[axis])) {
       this.#trace(selection.draft);
     }
     this.commit();

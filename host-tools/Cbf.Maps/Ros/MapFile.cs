@@ -32,12 +32,17 @@ internal static class MapFile
         double resolutionM = ReadResolution(yaml, Warn);
         (Vec origin, double yawRad) = ReadOrigin(yaml, Warn);
         FreeShades shades = new(yaml);
-        Picture picture = Picture.Load(ImagePath(path, yaml, Warn));
+        (string imagePath, bool isGuessed) = FindImage(path, yaml, Warn);
+        Picture picture = Picture.Load(imagePath);
         bool[] isFree = shades.In(picture, cause => Warn("free_thresh", cause));
         CellGrid cells = ToCells(picture, isFree);
         return Complaint(cells) is { } complaint
             ? throw new InputException(path, null, complaint)
-            : new OccupancyMap(cells, resolutionM, origin, yawRad);
+            : new OccupancyMap(cells, resolutionM, origin, yawRad)
+            {
+                ImagePath = Path.GetFullPath(imagePath),
+                IsImageGuessed = isGuessed,
+            };
     }
 
     /// <summary>Why no room can be made of these cells, or null.</summary>
@@ -84,13 +89,13 @@ internal static class MapFile
     }
 
     /// <summary>A map that was copied from another computer may still name its image's old folder, or another letter case.</summary>
-    private static string ImagePath(string yamlPath, MapYaml yaml, Action<string, string> warn)
+    private static (string Path, bool IsGuessed) FindImage(string yamlPath, MapYaml yaml, Action<string, string> warn)
     {
         string folder = Path.GetDirectoryName(yamlPath) ?? "";
         string named = Path.Combine(folder, yaml.Text("image").Replace('\\', '/'));
         if (File.Exists(named))
         {
-            return named;
+            return (named, false);
         }
 
         string missing = $"there is no image at '{PlainText.Visible(yaml.Text("image"))}'";
@@ -100,7 +105,7 @@ internal static class MapFile
         }
 
         warn("image", $"{missing}, so '{PlainText.Visible(beside)}', beside this file, is taken. If that is right, give only its name.");
-        return beside;
+        return (beside, true);
     }
 
     /// <summary>The file of exactly this name, or else the only one that differs from it in letter case.</summary>

@@ -11,6 +11,12 @@ internal sealed class OccupancyMap(CellGrid cells, double resolutionM, Vec origi
 
     public CellGrid Cells => cells;
 
+    /// <summary>The image that it was read from, if any.</summary>
+    public string? ImagePath { get; init; }
+
+    /// <summary>Its file names an image that is missing, and that one was found in its place.</summary>
+    public bool IsImageGuessed { get; init; }
+
     /// <summary>The side of a cell.</summary>
     public double ResolutionM => resolutionM;
 

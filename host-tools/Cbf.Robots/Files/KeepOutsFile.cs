@@ -44,6 +44,12 @@ internal static class KeepOutsFile
 
         OccupancyMap? Map(string key) => root.Optional(key) is { } value ? ReadMap(value, scenarioPath, coordinate, warn) : null;
         (OccupancyMap? map, OccupancyMap? mask) = (Map(MapKey), Map(MaskKey));
+        if (map?.ImagePath is { } image && image == mask?.ImagePath && (map.IsImageGuessed || mask.IsImageGuessed))
+        {
+            throw root[mask.IsImageGuessed ? MaskKey : MapKey].Error(
+                "this file's image is missing, and the one of that name beside it is the scenario's other map. Copy the right image too.");
+        }
+
         return ([.. discs], polygons.Count == 0 && map is null && mask is null ? KeepOuts.None : new KeepOuts(polygons, map, mask));
     }
 

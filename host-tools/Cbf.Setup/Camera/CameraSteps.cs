@@ -18,6 +18,9 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
     /// <summary>The tracker judges the marker's height only once it has seen some ten pictures.</summary>
     private const int PicturesForHeight = 15;
 
+    /// <summary>Two surveys of one floor, each from its own tape lengths, may differ by this. The tracker watches for less.</summary>
+    private const double SameLengthM = 0.012;
+
     private static readonly Bounds HeightM = new(0.01, 0.6), TapeM = new(0.5, 10);
 
     private IPictureSource? pictures;
@@ -37,7 +40,8 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
     private IPictureSource Pictures => pictures ??= open();
 
     /// <param name="putOnFloor">Has the robot put where the camera sees it.</param>
-    public Finding Survey(Action putOnFloor)
+    /// <param name="mayHaveMoved">Called when the builder has had reason to move it since.</param>
+    public Finding Survey(Action putOnFloor, Action mayHaveMoved)
     {
         // A camera that cannot be opened is found before anything is printed.
         Pictures.Read(spare: null);
@@ -52,7 +56,7 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
         spec = WithHeight(spec) with { Tapes = [.. TrackerSpec.UsualPairs.Select(pair => AskTape(pair.From, pair.To))] };
         spec = Surveyed(spec);
         putOnFloor();
-        spec = WithRobotSeen(spec);
+        spec = WithRobotSeen(spec, mayHaveMoved);
         AtomicFile.WriteText(DraftPath, TrackerFile.Text(spec));
         return Finding.Pass(
             $"The camera has surveyed {spec.Floor.Count} floor markers, and its pictures agree with your lengths.");
@@ -78,16 +82,31 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
 
     /// <summary>
     /// Takes the place where the robot stands for the scenario's start, and makes the draft the camera's file.
+    /// A floor that has been surveyed before keeps its frame, since zones may have been drawn in it.
     /// </summary>
     public Finding FixStart(BoardLink link, Pose start)
     {
+        TrackerSpec spec = TrackerFile.Load(DraftPath);
+        TrackerSpec? former = FormerSurvey();
+        if (former is not null && HaveSameLayout(former, spec))
+        {
+            string keptPath = RememberedCamera.Save(HomeFolder, source, former with { Robot = spec.Robot });
+            return Finding.Pass($"The markers lie as before, so the start and the zones stay where they were. Wrote {keptPath}. "
+                + "To choose a new start, delete that file and give --start-over.");
+        }
+
+        if (former is not null)
+        {
+            user.Warn("the markers have been moved since the last set-up, so every zone will now lie elsewhere on the floor. "
+                + "Check each of them on the live page before you drive.");
+        }
+
         builder.Place = null;
         builder.Does($"Put the robot where its drives are to start. "
             + $"That becomes the scenario's start, ({start.XM}, {start.YM}), "
             + "and the scenario's fence and zones are placed from there. You can redraw them on the live page.");
         builder.Rehearsal?.PutOnTheStart();
         link.Idle(Lookout.LongestDelayS);
-        TrackerSpec spec = TrackerFile.Load(DraftPath);
         spec = spec.Moved(new Lookout(Pictures, spec).Look().Pose, start);
         string trackerPath = RememberedCamera.Save(HomeFolder, source, spec);
         return Finding.Pass(
@@ -95,6 +114,28 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
     }
 
     public void Dispose() => pictures?.Dispose();
+
+    private static bool HaveSameLayout(TrackerSpec former, TrackerSpec now)
+    {
+        static IEnumerable<double> LengthsM(TrackerSpec spec) =>
+            spec.Floor.SelectMany(one => spec.Floor.Select(other => (one.CenterM - other.CenterM).Length));
+        return former.Floor.Select(marker => marker.Id).SequenceEqual(now.Floor.Select(marker => marker.Id))
+            && LengthsM(former).Zip(LengthsM(now), (before, after) => Math.Abs(after - before)).Max() <= SameLengthM;
+    }
+
+    /// <summary>Null if no set-up has left one, or it can no longer be read.</summary>
+    private TrackerSpec? FormerSurvey()
+    {
+        try
+        {
+            RememberedCamera? camera = RememberedCamera.Find(HomeFolder, source == RobotCamera.VirtualSource);
+            return camera is not null && TrackerFile.Load(camera.TrackerPath) is { Layout: FloorLayout.Surveyed } spec ? spec : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
     private TrackerSpec WithHeight(TrackerSpec spec)
     {
@@ -132,7 +173,7 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
         }
     }
 
-    private TrackerSpec WithRobotSeen(TrackerSpec spec)
+    private TrackerSpec WithRobotSeen(TrackerSpec spec, Action mayHaveMoved)
     {
         while (true)
         {
@@ -150,6 +191,7 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
             else
             {
                 builder.Does("Mend that.");
+                mayHaveMoved();
             }
         }
     }

@@ -61,12 +61,19 @@ internal static partial class LengthText
         };
     }
 
+    public static bool HasUnit(string text) => text.Length <= LongestText && Match(text).Groups["unit"].Success;
+
     public static string Show(double metres) => FormattableString.Invariant($"{1000 * metres:0.#} mm");
+
+    private static Match Match(string text)
+    {
+        string plain = Fractions.Aggregate(text.ToLowerInvariant(), (sum, pair) => sum.Replace(pair.Key, $" {pair.Value}"));
+        return Terms().Match(plain.Trim());
+    }
 
     private static IEnumerable<double> Readings(string text)
     {
-        string plain = Fractions.Aggregate(text.ToLowerInvariant(), (sum, pair) => sum.Replace(pair.Key, $" {pair.Value}"));
-        Match match = Terms().Match(plain.Trim());
+        Match match = Match(text);
         if (!match.Success)
         {
             return [];
