@@ -27,8 +27,9 @@ internal sealed class RehearsalFiles(string folder)
 
     /// <summary>
     /// Writes the scenario with the robot as set-up has measured it, and the virtual robot as it really is.
+    /// Zones may have been saved into an earlier rehearsal's, so that is kept beside it.
     /// </summary>
-    public void WriteScenario(Scenario truth)
+    public void WriteScenario(Scenario truth, bool hasCamera, Action<string> note)
     {
         // What a plant leaves out follows the robot file, which has changed.
         PlantSpec plant = truth.Plant ?? PlantSpec.Nominal(truth.Robot);
@@ -39,7 +40,16 @@ internal sealed class RehearsalFiles(string folder)
         }
 
         Scenario measured = truth with { Robot = RobotFile.Load(RobotPath), Plant = plant };
-        ScenarioFile.Write(
-            ScenarioPath, measured, "What a rehearsal of cbf setup measured of a virtual robot. It is true of no real one.");
+        string text = ScenarioFile.ToText(
+            hasCamera ? measured : measured with { PoseFixes = null },
+            "What a rehearsal of cbf setup measured of a virtual robot. It is true of no real one.");
+        if (File.Exists(ScenarioPath) && File.ReadAllText(ScenarioPath) != text)
+        {
+            string earlierPath = Path.Combine(folder, "scenario-earlier.toml");
+            File.Copy(ScenarioPath, earlierPath, overwrite: true);
+            note($"The last rehearsal's scenario, with any zones that you saved, is now {earlierPath}.");
+        }
+
+        AtomicFile.WriteText(ScenarioPath, text);
     }
 }

@@ -59,7 +59,7 @@ internal sealed class SetupRun(
         Finding? earlier = IsKept(step) && !hasNewMeasurements ? progress.Recall(step, robot) : null;
         if (earlier is null && progress.Has(step) && !hasNewMeasurements)
         {
-            user.Line("  The board or the robot file has changed since this step passed.");
+            user.Line("  The board, the robot file or the camera has changed since this step passed.");
         }
 
         Finding finding = earlier ?? Check(step, checks);

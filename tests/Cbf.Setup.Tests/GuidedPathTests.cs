@@ -144,6 +144,13 @@ public sealed class GuidedPathTests(ITestOutputHelper output)
 
         Assert.Contains("lie as before", second.Runs(bench.Arguments("--rehearse", "--start-over")).Expect(0).Output);
         Assert.Equal(before.Floor, TrackerFile.Load(path).Floor);
+
+        // One with no camera then leaves nothing that would give the robot fixes, and loses no file.
+        using Newcomer third = new();
+        third.Runs(bench.Arguments("--rehearse", "--camera", "none")).Expect(0);
+        Assert.Null(ScenarioFile.Load(bench.Rehearsed("scenario.toml")).PoseFixes);
+        Assert.NotNull(ScenarioFile.Load(bench.Rehearsed("scenario-earlier.toml")).PoseFixes);
+        Assert.False(File.Exists(bench.Rehearsed("camera.toml")));
     }
 
     [Fact]

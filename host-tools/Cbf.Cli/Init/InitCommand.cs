@@ -46,8 +46,8 @@ internal sealed class InitCommand : CbfCommand
         AtomicFile.WriteText(robot, chosen.Text);
         AtomicFile.WriteText(scenario, Robots.Examples.ScenarioText.Replace("# robot = \"robot.toml\"", "robot = \"robot.toml\"  ", StringComparison.Ordinal));
         cli.Line($"Wrote {robot} and {scenario}, for the kit {chosen.Name}. Some of its values are guesses, and the file says which.");
-        cli.Line($"cbf setup measures those. Next, plug the board in and run: cbf flash {Words.AsArgument(scenario)}");
-        cli.Line($"To try it with no hardware, run: cbf simulate {Words.AsArgument(scenario)}");
+        cli.Line($"cbf setup measures those. Next, plug the board in and run: cbf flash {Words.AsArgument(scenario)} --wifi NETWORK");
+        cli.Line($"To try it with no hardware, run: cbf setup {Words.AsArgument(scenario)} --virtual --rehearse");
         cli.Result = new { Robot = robot, Scenario = scenario, Kit = chosen.Name };
         return ExitStatus.Done;
     }

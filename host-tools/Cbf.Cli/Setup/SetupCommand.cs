@@ -109,7 +109,7 @@ internal sealed class SetupCommand : CbfCommand
         cli.Line("Let it stand still, with its wheels off the floor until a step asks otherwise. "
             + "A miswired motor can start by itself.");
         IReadOnlyList<StepResult> steps = new SetupRun(user, builder, progress, scenario.Robot, robotPath).Run(checks);
-        copies?.WriteScenario(truth);
+        copies?.WriteScenario(truth, hasCamera: source is not null, cli.Note);
         if (builder.Rehearsal is { FurthestM: > 0 and double furthestM })
         {
             cli.Note($"The virtual robot's middle kept within {LengthText.Show(furthestM)} of where it was put down.");
@@ -119,6 +119,13 @@ internal sealed class SetupCommand : CbfCommand
         {
             LiveCommand = isGuided ? LiveCommand(cli, copies) : null,
         };
+        if (isGuided && source is null && summary.HasRunThrough
+            && RememberedCamera.Find(homeFolder, board.IsVirtual(cli)) is { } former)
+        {
+            File.Move(former.FilePath, former.FilePath + ".unused", overwrite: true);
+            cli.Note($"The camera of an earlier set-up is no longer used. Its file is now {former.FilePath}.unused.");
+        }
+
         return Tell(cli, summary, steps, robotPath, progress);
     }
 

@@ -48,11 +48,12 @@ internal sealed class CameraSteps(IDialogue user, Builder builder, string source
         TrackerSpec spec = TrackerSpec.Unmeasured;
         string sheetPath = Path.Combine(OutFolder, "markers.pdf");
         AtomicFile.WriteBytes(sheetPath, MarkerSheet.Pdf(spec, Paper));
-        builder.Does($"Print {sheetPath} at actual size. Fix marker {spec.Robot.Id} flat on top of the robot, "
+        builder.Does($"Print {sheetPath} at actual size, on matt paper. Fix marker {spec.Robot.Id} flat on top of the robot, "
             + "about over the middle of its axle, with its top forward. "
             + $"Tape markers {string.Join(", ", spec.Floor.Take(4).Select(marker => marker.Id))} near the corners of "
             + "your floor, in that order round it, and the rest anywhere between, at any angle. "
-            + "Mount the camera where it sees them all.");
+            + "Mount the camera rigidly where it sees them all, tilted 15 to 40 degrees from straight down. "
+            + "Lock its focus, and turn off any mirroring.");
         spec = WithHeight(spec) with { Tapes = [.. TrackerSpec.UsualPairs.Select(pair => AskTape(pair.From, pair.To))] };
         spec = Surveyed(spec);
         putOnFloor();
