@@ -317,6 +317,12 @@ public sealed class BoardLink(IWire wire, CancellationToken cancellation) : IDis
             BeginNumbering(frame);
         }
 
+        if (frame.Steps < previous.Steps && unacknowledged < 0)
+        {
+            // The board has rebooted, though its clock does not show it, and would take our numbers for old ones.
+            (_writer.Sequence, _sent) = (frame.Sequence, 0);
+        }
+
         bool isOurs = frame.Sequence != previous.Sequence && unacknowledged >= 0 && unacknowledged < Math.Min(_sent, SentTimes);
         _heardAt = NowMicros;
         Clock.Update(frame.Inputs.TimeMicros, _heardAt, isOurs ? _sentAt[frame.Sequence % SentTimes] : null);

@@ -96,6 +96,32 @@ public sealed class StoreTests
     }
 
     [Fact]
+    public void After_a_long_drive_a_board_that_has_rebooted_still_listens()
+    {
+        using StoreBench bench = new();
+        for (int leap = 0; leap < 2; leap++)
+        {
+            bench.Link.Ask(writer =>
+            {
+                writer.Sequence += 20_000;
+                return writer.Stop();
+            });
+        }
+
+        bench.Wire.Board.BeforeCall = _ =>
+        {
+            bench.Wire.Board.BeforeCall = null;
+            bench.Wire.Board.Reset();
+        };
+        while (bench.Link.Restarts == 0)
+        {
+            bench.Link.Next();
+        }
+
+        Assert.Equal(Answer.Done, bench.Link.Ask(writer => writer.Stop()));
+    }
+
+    [Fact]
     public void A_full_flash_is_reported()
     {
         using StoreBench bench = new(prepare: board => board.Flash.CapacityBytes = 200);
